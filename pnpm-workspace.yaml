@@ -1,0 +1,7 @@
+packages:
+  - emulator
+  - kernel
+  - runtime
+  - packages/*
+onlyBuiltDependencies:
+  - esbuild

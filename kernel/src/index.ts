@@ -1,0 +1,5 @@
+export * from "./byte-string.ts";
+export * from "./errno.ts";
+export * from "./scheduler/clock.ts";
+export * from "./scheduler/task.ts";
+export * from "./signals/numbers.ts";

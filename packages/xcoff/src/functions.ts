@@ -1,0 +1,97 @@
+import { MappingClass, SectionType, SymbolType } from "./constants.ts";
+import type { Section, XcoffFile } from "./file.ts";
+import { FormatError } from "./region.ts";
+import { readTracebackTables, type TracebackTable } from "./traceback.ts";
+
+export interface CodeFunction {
+  /** As the source spells it, without the dot that marks an entry point. */
+  readonly name: string;
+  /** The link address. */
+  readonly address: number;
+  readonly size: number;
+  /** Whether this is a glink stub, which passes a call on to another module's function of this name. */
+  readonly isStub: boolean;
+  readonly traceback: TracebackTable | undefined;
+}
+
+type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number };
+
+/**
+ * A file's functions, from its symbols and its traceback tables. Making one reads the whole text section, so wait
+ * until a name is wanted. A damaged symbol table counts as none, since a program runs without it.
+ */
+export class FunctionIndex {
+  /** In order of address. */
+  readonly functions: readonly CodeFunction[];
+
+  constructor(file: XcoffFile) {
+    const text = file.section(SectionType.text);
+    this.functions = text ? findFunctions(file, text) : [];
+  }
+
+  /** The function that holds a link address. */
+  at(address: number): CodeFunction | undefined {
+    let low = 0;
+    let high = this.functions.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.functions[middle].address <= address) low = middle + 1;
+      else high = middle;
+    }
+    const found = this.functions[low - 1];
+    return found && address < found.address + found.size ? found : undefined;
+  }
+
+  named(name: string): CodeFunction[] {
+    return this.functions.filter((candidate) => candidate.name === name);
+  }
+
+  /** A link address as `main+0x1c`. */
+  describe(address: number): string | undefined {
+    const found = this.at(address);
+    return (
+      found && (address === found.address ? found.name : `${found.name}+0x${(address - found.address).toString(16)}`)
+    );
+  }
+}
+
+function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
+  const starts = startsFromSymbols(file, text);
+  const tables = new Map(readTracebackTables(text).map((table) => [table.start, table]));
+  for (const { start, name, address } of tables.values()) {
+    if (name !== undefined && !starts.has(start)) starts.set(start, { name, isStub: false, limit: address });
+  }
+  const addresses = Float64Array.from(starts.keys()).sort();
+  return Array.from(addresses, (address, index) => {
+    const { name, isStub, limit } = starts.get(address) as Start;
+    const traceback = tables.get(address);
+    const end = Math.min(limit, addresses[index + 1] ?? limit, traceback?.address ?? limit);
+    return { name: name.replace(/^\./, ""), address, size: end - address, isStub, traceback };
+  });
+}
+
+function startsFromSymbols(file: XcoffFile, text: Section): Map<number, Start> {
+  const starts = new Map<number, Start>();
+  const textEnd = text.address + text.size;
+  const csectEnds = new Map<number, number>();
+  for (const { index, name, value, sectionNumber, csect } of symbolsIfIntact(file)) {
+    if (csect === undefined || sectionNumber !== text.number || value < text.address || value >= textEnd) continue;
+    const isStub = csect.mappingClass === MappingClass.GL;
+    if (csect.mappingClass !== MappingClass.PR && !isStub) continue;
+    const isLabel = csect.symbolType === SymbolType.label;
+    if (!isLabel) csectEnds.set(index, Math.min(value + csect.length, textEnd));
+    const limit = csectEnds.get(isLabel ? csect.length : index) ?? textEnd;
+    // A label follows its csect in the table, and so replaces a csect's name such as ".text".
+    if (name !== "" && limit > value) starts.set(value, { name, isStub, limit });
+  }
+  return starts;
+}
+
+function symbolsIfIntact(file: XcoffFile): XcoffFile["symbols"] {
+  try {
+    return file.symbols;
+  } catch (error) {
+    if (error instanceof FormatError) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,20 @@
+export { type ArchiveFormat, type ArchiveMember, archiveFormat, readArchive } from "./archive.ts";
+export {
+  FileFlag,
+  LoaderTarget,
+  MappingClass,
+  nameIn,
+  RelocationType,
+  SectionNumber,
+  SectionType,
+  StorageClass,
+  SymbolType,
+  Visibility,
+  type Width,
+} from "./constants.ts";
+export { type AuxiliaryHeader, type Relocation, type Section, XcoffFile, xcoffWidth } from "./file.ts";
+export { type CodeFunction, FunctionIndex } from "./functions.ts";
+export { type ImportFile, importFileName, type LoaderSection, type LoaderSymbol } from "./loader-section.ts";
+export { FormatError } from "./region.ts";
+export type { XcoffSymbol } from "./symbols.ts";
+export type { TracebackTable } from "./traceback.ts";

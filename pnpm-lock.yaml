@@ -123,6 +123,9 @@ importers:
       '@pase/kernel':
         specifier: workspace:*
         version: link:../../kernel
+      '@pase/math':
+        specifier: workspace:*
+        version: link:../math
       '@pase/xcoff':
         specifier: workspace:*
         version: link:../xcoff
@@ -153,6 +156,8 @@ importers:
       '@pase/xcoff':
         specifier: workspace:*
         version: link:../xcoff
+
+  packages/math: {}
 
   packages/shell:
     dependencies:
@@ -185,6 +190,9 @@ importers:
       '@pase/ccsid':
         specifier: workspace:*
         version: link:../packages/ccsid
+      '@pase/math':
+        specifier: workspace:*
+        version: link:../packages/math
 
 packages:
 

@@ -7,13 +7,14 @@ export const ROOMS: Record<string, { folder: string; below: string[] }> = {
   machine: { folder: "packages/machine", below: ["bridge", "shell"] },
   bridge: { folder: "packages/bridge", below: ["libc", "runtime"] },
   shell: { folder: "packages/shell", below: ["libc"] },
-  libc: { folder: "packages/libc", below: ["kernel", "ccsid"] },
+  libc: { folder: "packages/libc", below: ["kernel", "ccsid", "math"] },
   kernel: { folder: "kernel", below: ["emulator", "xcoff"] },
-  runtime: { folder: "runtime", below: ["ccsid"] },
+  runtime: { folder: "runtime", below: ["ccsid", "math"] },
   toolchain: { folder: "packages/toolchain", below: ["xcoff"] },
   emulator: { folder: "emulator", below: [] },
   xcoff: { folder: "packages/xcoff", below: [] },
   ccsid: { folder: "packages/ccsid", below: [] },
+  math: { folder: "packages/math", below: [] },
 };
 
 const MAY_USE_NODE = ["packages/cli/", "packages/toolchain/", "packages/machine/src/node-host/"];

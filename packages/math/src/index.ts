@@ -1,0 +1,5 @@
+export { besselJ, besselY } from "./bessel.ts";
+export type { Complex } from "./complex.ts";
+export * as complex from "./complex.ts";
+export * from "./ieee.ts";
+export * from "./special.ts";

@@ -1,0 +1,43 @@
+import { char, objectName as name } from "../data/text.ts";
+import { int4 } from "../data/types.ts";
+import type { MessageTable } from "./files.ts";
+
+// The ids are IBM's; the wording and the substitution data are the project's own.
+
+/** Exceptions that the machine raises. */
+export const MACHINE_MESSAGES: MessageTable = {
+  MCH0601: [40, "Storage outside a space was addressed: &1."],
+  MCH0602: [40, "A pointer must lie on a 16-byte boundary, and &1 is not one."],
+  MCH0603: [40, "The length &1 is outside the range of a &2."],
+  MCH0802: [40, "Program &1 was passed &2 parameters, and takes &3."],
+  MCH1202: [40, "X'&1' is not valid data for a &2."],
+  MCH1210: [40, "&1 does not fit a &2."],
+  MCH2804: [40, "&1 is a &2, which cannot be used in this way."],
+  MCH3204: [40, "PASE does not support the system call &1, made at &2."],
+  MCH3401: [40, "&1 could not be resolved."],
+  MCH3402: [40, "A pointer refers to &1."],
+  MCH3601: [40, "A pointer that is not set was used: &1."],
+  MCH3602: [40, "A &1 pointer was used where a &2 pointer is needed."],
+  MCH4429: [40, "The call stack is full at &1 entries."],
+  MCH4437: [40, "&2 does not export &1."],
+  MCH6902: [40, "The storage to be freed or resized is not a heap allocation."],
+  MCH6903: [40, "The heap is full."],
+};
+
+/** Messages of the system as a whole. Commands and APIs declare their own beside them. */
+export const GENERAL_MESSAGES: MessageTable = {
+  CEE9901: [30, "The application ended abnormally: &1 was not handled in &2.", char(7), name],
+  CPF2111: [40, "Library &1 exists already.", name],
+  CPF2407: [40, "There is no message file &1 in library &2.", name, name],
+  CPF2419: [40, "Message file &2 in library &3 does not describe &1.", char(7), name, name],
+  CPF3C1D: [40, "The length in parameter &1 is not valid.", int4],
+  CPF3CF1: [40, "The error code parameter is not valid: it must provide no bytes, or at least 8."],
+  CPF9801: [40, "There is no object &2 of type &1 in library &3.", char(7), name, name],
+  CPF9802: [40, "You are not authorized to object &2 of type &1 in library &3.", char(7), name, name],
+  CPF9810: [40, "There is no library &1.", name],
+  CPF9820: [40, "You are not authorized to library &1.", name],
+  CPF9870: [40, "Object &2 of type &1 exists already in library &3.", char(7), name, name],
+  CPF9897: [40, "&1", char(512)],
+  CPF9898: [40, "&1.", char(512)],
+  CPF9999: [40, "Function check: &2 did not handle &1.", char(7), name],
+};

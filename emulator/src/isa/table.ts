@@ -1,0 +1,18 @@
+import { ARITHMETIC } from "./arithmetic.ts";
+import { BRANCH } from "./branch.ts";
+import type { Instruction } from "./instruction.ts";
+import { LOAD_STORE } from "./load-store.ts";
+import { LOGICAL } from "./logical.ts";
+import { SPECIAL_REGISTERS } from "./special-registers.ts";
+
+/** The instructions that nearly every program is made of, which the interpreter keeps in its main loop. */
+export const FIXED_POINT: readonly Instruction[] = [
+  ...BRANCH,
+  ...ARITHMETIC,
+  ...LOGICAL,
+  ...LOAD_STORE,
+  ...SPECIAL_REGISTERS,
+];
+
+/** Every instruction. Where encodings overlap, the earlier entry wins. */
+export const INSTRUCTIONS: readonly Instruction[] = [...FIXED_POINT];

@@ -1,39 +1,26 @@
-// Everything that reaches a machine from outside. Failures are thrown as `SystemError`s.
+// Everything that reaches a machine from outside. Failures are thrown as `ErrnoError`s.
 import type { Path } from "./files/path.ts";
 import type { Volume, VolumeFile } from "./files/volume.ts";
+import type { HostTime } from "./scheduler/clock.ts";
 
 export interface Host {
-  readonly clock: HostClock;
+  readonly time: HostTime;
   readonly network: HostNetwork;
   /** The tree under one of the host's directories. A relative path starts at `workingDirectory()`. */
   volume(directory: Path): Volume;
   workingDirectory(): Path;
   identity(): HostIdentity;
-  /** Standard input, output or error, or undefined if the host has it closed. */
+  /** Standard input, output or error, or undefined if the host has it closed. Outputs that lead to one place are one object. */
   standardStream(number: 0 | 1 | 2): StandardStream | undefined;
   /** The terminal that the host process runs on, even when no standard stream leads to it. */
   terminal(): HostTerminal | undefined;
-  random(length: number): Uint8Array;
-  /** Hands the host's signals to `handler` in place of their usual effect, until the result is called. */
-  catchSignals(handler: (signal: HostSignal) => void): () => void;
-  /**
-   * Uses no CPU until `wake` is called or the time is up, and meanwhile delivers the host's events.
-   * Zero only lets pending events in; undefined waits for `wake` alone.
-   */
-  idle(milliseconds: number | undefined): Promise<void>;
-  /** Ends the current `idle`, if there is one. The host does so itself after each event that it delivers. */
-  wake(): void;
-  /** Delivers pending output, restores the terminal and lets go of the standard streams. */
-  close(): Promise<void>;
-}
-
-export interface HostClock {
-  /** Nanoseconds since 1970 began. */
-  realTime(): bigint;
-  /** Nanoseconds since an arbitrary moment. It never goes back. */
-  monotonicTime(): bigint;
   /** An Olson name, such as "Europe/Berlin". */
   timeZone(): string;
+  random(into: Uint8Array): void;
+  /** Hands the host's signals to `handler` in place of their usual effect, until the result is called. */
+  catchSignals(handler: (signal: HostSignal) => void): () => void;
+  /** Delivers pending output, restores the terminal and lets go of the standard streams. */
+  close(): Promise<void>;
 }
 
 export interface HostIdentity {

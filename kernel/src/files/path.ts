@@ -1,35 +1,9 @@
-/**
- * A file name or path. Names are bytes, so each character of a `Path` stands for one byte, 0 to 255.
- * ASCII text is a `Path` as it is; other text crosses with `pathFromText` and `pathToText`.
- */
-export type Path = string;
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../byte-string.ts";
+
+export type Path = ByteString;
 
 export const PATH_MAX = 1023;
 export const NAME_MAX = 255;
-
-const NOT_ASCII = /[\u0080-\uffff]/;
-const ARGUMENTS_PER_CALL = 4096;
-
-export const isAscii = (text: string): boolean => !NOT_ASCII.test(text);
-
-export function pathFromBytes(bytes: Uint8Array): Path {
-  let path = "";
-  for (let start = 0; start < bytes.length; start += ARGUMENTS_PER_CALL) {
-    path += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + ARGUMENTS_PER_CALL));
-  }
-  return path;
-}
-
-export function pathToBytes(path: Path): Uint8Array {
-  const bytes = new Uint8Array(path.length);
-  for (let index = 0; index < path.length; index++) bytes[index] = path.charCodeAt(index);
-  return bytes;
-}
-
-export const pathFromText = (text: string): Path =>
-  isAscii(text) ? text : pathFromBytes(new TextEncoder().encode(text));
-
-export const pathToText = (path: Path): string => (isAscii(path) ? path : new TextDecoder().decode(pathToBytes(path)));
 
 /** The names along a path, without the empty ones that doubled and outer slashes leave. */
 export const componentsOf = (path: Path): Path[] => path.split("/").filter((name) => name !== "");
@@ -42,10 +16,13 @@ export const baseName = (path: Path): Path => path.slice(path.lastIndexOf("/") +
 /** The directory part of an absolute path that has no trailing slash. */
 export const directoryName = (path: Path): Path => path.slice(0, path.lastIndexOf("/")) || "/";
 
+/** Whether `path` is `directory` or lies below it. Both are absolute and in their shortest form. */
+export const isWithin = (path: Path, directory: Path): boolean =>
+  path === directory || path.startsWith(joinPath(directory, ""));
+
 /** What names that differ only in letter case have in common. Names that are not UTF-8 fold in their ASCII part. */
 export function foldCase(name: Path): Path {
-  if (isAscii(name)) return name.toLowerCase();
-  const text = pathToText(name);
-  if (pathFromText(text) === name) return pathFromText(text.toLowerCase());
+  const text = decodeUtf8(name);
+  if (encodeUtf8(text) === name) return encodeUtf8(text.toLowerCase());
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }

@@ -1,0 +1,25 @@
+/** The code by which guest instructions reach memory: the page check and the mirror. */
+import { ACCESS, hostLoad } from "../wasm/access.ts";
+import { i32, i64 } from "../wasm/operators.ts";
+import type { I32, I64, Input } from "../wasm/value.ts";
+import { Area, MIRROR, PAGE_BITS, PAGE_COUNT, REACH } from "./layout.ts";
+
+export const tableFor = (write: boolean): number => (write ? Area.writeTable : Area.readTable);
+
+/** How far into its `REACH` an address lies: more than `REACH - span` means that `span` bytes are not all open. */
+function distance(bits: 32 | 64, address: I64, table: number): I32 | I64 {
+  const entryBits = bits === 64 ? 3 : 2;
+  const index = i32.and(i32.shrU(i32.wrap(address), PAGE_BITS - entryBits), (PAGE_COUNT - 1) << entryBits);
+  if (bits === 64) return i64.sub(address, hostLoad(ACCESS.u64, index, table));
+  return i32.sub(i32.wrap(address), hostLoad(ACCESS.word, index, table));
+}
+
+/** Whether any of `span` bytes, at most a page of them, is closed to direct use. */
+export function isClosed(bits: 32 | 64, address: I64, span: Input<"i32">, write: boolean): I32 {
+  const room = i32.sub(REACH, span);
+  const reached = distance(bits, address, tableFor(write));
+  return bits === 64 ? i64.gtU(reached as I64, i64.extendU(room)) : i32.gtU(reached as I32, room);
+}
+
+/** Where the `size` bytes at a guest address begin in WebAssembly memory. */
+export const mirrorCode = (address: I64, size: Input<"i32">): I32 => i32.sub(i32.sub(MIRROR, size), i32.wrap(address));

@@ -1,0 +1,37 @@
+/**
+ * How a guest's address space lies in one 4 GiB WebAssembly memory.
+ *
+ * An address folds to its low 32 bits, and memory is stored mirrored, so that a little-endian load gives the big-endian
+ * value. The low bits that would land on the first 32 MiB are never given to a guest: the emulator's tables are there.
+ */
+export const PAGE_BITS = 12;
+export const PAGE_SIZE = 1 << PAGE_BITS;
+export const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
+export const MIRROR = 0x1000_0000;
+
+const MIB = 1 << 20;
+
+/** Where things lie in the emulator's own part of the memory. The register slots are at zero. */
+export const Area = {
+  status: 0x700,
+  decodeTable: 0x1000,
+  heat: 1 * MIB,
+  entries: 2 * MIB,
+  marks: 4 * MIB,
+  readTable: 16 * MIB,
+  writeTable: 24 * MIB,
+  end: 32 * MIB,
+} as const;
+
+export const RESERVED_PAGES = { first: (MIRROR - Area.end) >>> PAGE_BITS, end: MIRROR >>> PAGE_BITS } as const;
+
+/** Where in WebAssembly memory the `size` bytes at a folded address begin. */
+export const mirrored = (low: number, size: number): number => (MIRROR - low - size) >>> 0;
+
+/**
+ * A page table holds, for each page that may be used directly, the guest address `REACH` bytes before the end of what
+ * may be: the end of the next page if that is open too, or else of this one. So `span` bytes from `address` are open when
+ * `address - entry <= REACH - span`, unsigned. One comparison checks the upper word and a run of accesses that may
+ * straddle pages, and zero means closed, so a new process has no table to fill.
+ */
+export const REACH = 2 * PAGE_SIZE;

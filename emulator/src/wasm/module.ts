@@ -1,0 +1,126 @@
+/** Encodes a WebAssembly module of the one shape that the emulator needs. */
+import { ByteWriter } from "./bytes.ts";
+import type { ValueType } from "./value.ts";
+
+export const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b };
+
+export interface Signature {
+  readonly parameters: readonly ValueType[];
+  readonly result?: ValueType;
+}
+
+export interface FunctionDefinition {
+  readonly signature: number;
+  /** The declarations of its locals, then its code. */
+  readonly body: Uint8Array;
+  readonly exportName?: string;
+  /** Offsets into the body of the branches that are seldom taken. */
+  readonly unlikely?: readonly number[];
+}
+
+/** Imports come from "env", with the memory as `memory`; the table is exported as `table`. */
+export interface ModuleDefinition {
+  readonly signatures: readonly Signature[];
+  readonly imports: readonly { readonly name: string; readonly signature: number }[];
+  readonly functions: readonly FunctionDefinition[];
+  readonly table?: { readonly functions: readonly number[]; readonly grows: boolean };
+  readonly data?: { readonly address: number; readonly bytes: Uint8Array };
+}
+
+const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const Section = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10, data: 11 };
+const External = { function: 0, table: 1, memory: 2 };
+const [FUNCTION_TYPE, FUNCTION_REFERENCE, I32_CONST, END] = [0x60, 0x70, 0x41, 0x0b];
+
+export function encodeModule({
+  signatures,
+  imports,
+  functions,
+  table,
+  data,
+}: ModuleDefinition): Uint8Array<ArrayBuffer> {
+  const size = functions.reduce((total, { body }) => total + body.length + 16, 1024);
+  const module = new ByteWriter(size + (size >> 2));
+  const out = new ByteWriter(size);
+  const name = (text: string): void => {
+    out.unsigned(text.length);
+    for (let i = 0; i < text.length; i++) out.byte(text.charCodeAt(i));
+  };
+  const list = <T>(items: readonly T[], write: (item: T, index: number) => void): void => {
+    out.unsigned(items.length);
+    items.forEach(write);
+  };
+  const section = (id: number, write: () => void): void => {
+    out.length = 0;
+    write();
+    module.byte(id);
+    module.sized(out.bytes);
+  };
+  const segmentAt = (address: number): void => {
+    out.all([1, 0, I32_CONST]);
+    out.signed(address, 0);
+    out.byte(END);
+  };
+
+  module.all(HEADER);
+  section(Section.type, () =>
+    list(signatures, ({ parameters, result }) => {
+      out.byte(FUNCTION_TYPE);
+      out.sized(parameters.map((type) => TYPE_CODES[type]));
+      out.sized(result ? [TYPE_CODES[result]] : []);
+    }),
+  );
+  section(Section.import, () =>
+    list([undefined, ...imports], (wanted) => {
+      name("env");
+      name(wanted?.name ?? "memory");
+      // The memory's least size is its whole 4 GiB, so that the engine knows every constant address to be in bounds.
+      out.all(wanted ? [External.function, wanted.signature] : [External.memory, 0, 0x80, 0x80, 0x04]);
+    }),
+  );
+  section(Section.function, () => list(functions, ({ signature }) => out.unsigned(signature)));
+  if (table) {
+    section(Section.table, () => {
+      out.all([1, FUNCTION_REFERENCE, table.grows ? 0 : 1]);
+      out.unsigned(table.functions.length);
+      if (!table.grows) out.unsigned(table.functions.length);
+    });
+  }
+  section(Section.export, () => {
+    const exported = functions.flatMap(({ exportName }, i) =>
+      exportName === undefined ? [] : [{ exportName, kind: External.function, index: imports.length + i }],
+    );
+    if (table) exported.push({ exportName: "table", kind: External.table, index: 0 });
+    list(exported, ({ exportName, kind, index }) => {
+      name(exportName);
+      out.byte(kind);
+      out.unsigned(index);
+    });
+  });
+  if (table) {
+    section(Section.element, () => {
+      segmentAt(0);
+      list(table.functions, (index) => out.unsigned(index));
+    });
+  }
+  // An engine that does not know branch hints skips the section.
+  section(Section.custom, () => {
+    name("metadata.code.branch_hint");
+    list(functions, ({ unlikely = [] }, i) => {
+      out.unsigned(imports.length + i);
+      list(unlikely, (offset) => {
+        out.unsigned(offset);
+        out.byte(1);
+        out.byte(0);
+      });
+    });
+  });
+  section(Section.code, () => list(functions, ({ body }) => out.sized(body)));
+  if (data) {
+    section(Section.data, () => {
+      segmentAt(data.address);
+      out.sized(data.bytes);
+    });
+  }
+  return module.bytes;
+}

@@ -79,7 +79,7 @@ export interface HostNetwork {
   /** The addresses of a host name; none if it is unknown. */
   lookUp(name: string): Promise<Uint8Array[]>;
   nameOf(address: Uint8Array): Promise<string | undefined>;
-  interfaces(): Promise<NetworkInterface[]>;
+  interfaces(): NetworkInterface[];
 }
 
 export interface HostConnection extends HostStream {

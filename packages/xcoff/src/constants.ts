@@ -31,6 +31,9 @@ export const SectionType = {
   overflow: 0x8000,
 } as const;
 
+/** The high half of a DWARF section's s_flags (SSUBTYP_). */
+export const DwarfSection = { info: 1, lines: 2, abbreviations: 6, strings: 7, ranges: 8, locations: 9 } as const;
+
 /** The values of n_scnum that name no section. */
 export const SectionNumber = { debug: -2, absolute: -1, undefined: 0 } as const;
 

@@ -1,4 +1,4 @@
-import { FileFlag, MAGIC, RELOCATION_LENGTH_MASK, SectionType, type Width } from "./constants.ts";
+import { FileFlag, MAGIC, RELOCATION_LENGTH_MASK, SectionNumber, SectionType, StorageClass, type Width } from "./constants.ts";
 import { LoaderSection } from "./loader-section.ts";
 import { AUXILIARY_HEADER, FILE_HEADER, INLINE_NAME_SIZE, RELOCATION, SECTION_HEADER } from "./records.ts";
 import { FormatError, Region } from "./region.ts";
@@ -95,6 +95,17 @@ export class XcoffFile {
   get symbols(): readonly XcoffSymbol[] {
     this.#symbols ??= readSymbols(this.#file, this.width, this.#symbolTable.offset, this.#symbolTable.count);
     return this.#symbols;
+  }
+
+  /** The names that a linker can find here: a linked module's exports, or an object's global definitions. */
+  offeredNames(): string[] {
+    const offered = this.loader
+      ? this.loader.symbols.filter(({ exported }) => exported)
+      : this.symbols.filter(
+          ({ csect, storageClass, sectionNumber }) =>
+            csect && storageClass !== StorageClass.hidden && sectionNumber !== SectionNumber.undefined,
+        );
+    return offered.map(({ name }) => name);
   }
 
   relocations(section: Section): Relocation[] {

@@ -58,8 +58,8 @@ export class FunctionIndex {
 function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
   const starts = startsFromSymbols(file, text);
   const tables = new Map(readTracebackTables(text).map((table) => [table.start, table]));
-  for (const { start, name, address } of tables.values()) {
-    if (name !== undefined && !starts.has(start)) starts.set(start, { name, isStub: false, limit: address });
+  for (const { start, name, address, isStub } of tables.values()) {
+    if (name !== undefined && !starts.has(start)) starts.set(start, { name, isStub, limit: address });
   }
   const addresses = Float64Array.from(starts.keys()).sort();
   return Array.from(addresses, (address, index) => {

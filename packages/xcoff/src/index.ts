@@ -1,5 +1,6 @@
 export { type ArchiveFormat, type ArchiveMember, archiveFormat, readArchive } from "./archive.ts";
 export {
+  DwarfSection,
   FileFlag,
   LoaderTarget,
   MappingClass,
@@ -17,4 +18,8 @@ export { type CodeFunction, FunctionIndex } from "./functions.ts";
 export { type ImportFile, importFileName, type LoaderSection, type LoaderSymbol } from "./loader-section.ts";
 export { FormatError } from "./region.ts";
 export type { XcoffSymbol } from "./symbols.ts";
-export type { TracebackTable } from "./traceback.ts";
+export { type TracebackTable, tracebackTable } from "./traceback.ts";
+export { describeFile, whyNotRunnable } from "./identify.ts";
+export { writeArchive } from "./write-archive.ts";
+export { type LoaderRelocation, writeLoaderSection } from "./write-loader-section.ts";
+export { headersSize, type SectionToWrite, type SymbolToWrite, writeModule } from "./write-module.ts";

@@ -1,3 +1,4 @@
+import { ByteSink, encodeText } from "./byte-sink.ts";
 import type { Section } from "./file.ts";
 import { Region } from "./region.ts";
 
@@ -8,6 +9,8 @@ export interface TracebackTable {
   /** The address of the zero word that ends the code and begins the table. */
   readonly address: number;
   readonly name: string | undefined;
+  /** Whether the function is a glink stub. */
+  readonly isStub: boolean;
   /** Whether the function saves the link register in its caller's frame. A leaf need not. */
   readonly savesLinkRegister: boolean;
   /** Whether the function makes a stack frame of its own. */
@@ -19,6 +22,7 @@ const FIXED_SIZE = 3 * WORD;
 /** In the word that follows the zero word. */
 const First = {
   version: 0xff00_0000,
+  isStub: 0x8000,
   hasOffset: 0x2000,
   hasControlledStorage: 0x0800,
   isHandler: 0x80,
@@ -70,7 +74,20 @@ function readTable(code: Region, tableAt: number, base: number): TracebackTable 
     start: base + tableAt - codeSize,
     address: base + tableAt,
     name,
+    isStub: (first & First.isStub) !== 0,
     savesLinkRegister: (first & First.savesLinkRegister) !== 0,
     storesBackChain: (second & Second.storesBackChain) !== 0,
   };
+}
+
+/** The table that follows `codeSize` bytes of a function that makes no frame and saves no register. */
+export function tracebackTable(name: string, codeSize: number, isStub: boolean): Uint8Array {
+  const table = new ByteSink();
+  const nameBytes = encodeText(name).subarray(0, MAX_NAME_LENGTH);
+  const first = First.hasOffset | First.hasName | (isStub ? First.isStub : 0);
+  for (const word of [0, first, 0, codeSize]) table.appendInteger(WORD, word);
+  table.appendInteger(2, nameBytes.length);
+  table.append(nameBytes);
+  table.align(WORD);
+  return table.bytes;
 }

@@ -1,0 +1,47 @@
+import { type Csect, describePlace, isInToc, type LinkSymbol, sourceName } from "./model.ts";
+
+export interface Reached {
+  readonly csects: ReadonlySet<Csect>;
+  readonly imports: ReadonlySet<LinkSymbol>;
+  /** The places that use each name that nothing defines. */
+  readonly undefinedUses: ReadonlyMap<string, ReadonlySet<string>>;
+}
+
+/** Finds what the roots need. The rest is garbage, and as on AIX it may refer to symbols that do not exist. */
+export function reach(roots: readonly LinkSymbol[], rootCsects: readonly Csect[]): Reached {
+  const csects = new Set(rootCsects);
+  const imports = new Set<LinkSymbol>();
+  const undefinedUses = new Map<string, Set<string>>();
+  const isMissing = (symbol: LinkSymbol): boolean => !symbol.definition && !symbol.import && symbol.required === true;
+  const blame = (symbol: LinkSymbol, place: string): void => {
+    const name = sourceName(symbol.name);
+    undefinedUses.set(name, (undefinedUses.get(name) ?? new Set<string>()).add(place));
+  };
+  const visit = (symbol: LinkSymbol): void => {
+    if (symbol.definition) csects.add(symbol.definition.csect);
+    else if (symbol.import) imports.add(symbol);
+  };
+
+  for (const root of roots) {
+    visit(root);
+    if (isMissing(root)) blame(root, "the command line");
+  }
+  for (const csect of csects) {
+    for (const { target, offset } of csect.fixups) {
+      visit(target);
+      // A TOC entry means nothing to the user, so the blame goes to the code that loads it.
+      const entry = target.definition?.csect;
+      const used = entry && isInToc(entry) ? (entry.fixups[0]?.target ?? target) : target;
+      if (isMissing(used) && !(isInToc(csect) && undefinedUses.has(sourceName(used.name)))) blame(used, describePlace(csect, offset));
+    }
+  }
+  return { csects, imports, undefinedUses };
+}
+
+const MAX_PLACES = 3;
+
+export function describeUndefined(name: string, places: ReadonlySet<string>): string {
+  const lines = [...places].slice(0, MAX_PLACES).map((place) => `  used by ${place}`);
+  if (places.size > MAX_PLACES) lines.push(`  and in ${places.size - MAX_PLACES} more places`);
+  return [`undefined symbol ${name}`, ...lines].join("\n");
+}

@@ -20,3 +20,15 @@ export function reading<Result>(name: string, read: () => Result): Result {
     throw error instanceof FormatError ? new ToolchainError(`${name} is damaged: ${error.message}`) : error;
   }
 }
+
+/** Tells the user, through `report` or else on standard error. */
+export function reportProblems(command: string, problems: readonly string[], report?: (text: string) => void): void {
+  const text = problems.map((problem) => `${command}: ${printable(problem)}\n`).join("");
+  if (report) report(text);
+  else process.stderr.write(text);
+}
+
+/** Names come from files, and must not be able to steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}

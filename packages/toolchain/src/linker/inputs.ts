@@ -124,3 +124,11 @@ export class Inputs {
     for (const part of debugParts) this.debugParts.push(part);
   }
 }
+
+/** Whether the loader may have to find this file when the output runs. */
+export function holdsSharedObject({ name, bytes }: LinkInput): boolean {
+  return reading(name, () => {
+    const parts = archiveFormat(bytes) ? readArchive(bytes).map(({ contents }) => contents) : [bytes];
+    return parts.some((part) => xcoffWidth(part) && new XcoffFile(part).kind === "shared object");
+  });
+}

@@ -1,0 +1,84 @@
+import { join, parse, resolve } from "node:path";
+import { isSameFile, readInput, writeWhole } from "../files.ts";
+import { link } from "../linker/link.ts";
+import { findSysroot, SYSROOT } from "../sysroot.ts";
+import { reportProblems, ToolchainError } from "../toolchain-error.ts";
+import { Clang, CompileFailure, type Surroundings } from "./clang.ts";
+import { type CommandLine, expandResponseFiles, type LinkItem, parseCommandLine } from "./command-line.ts";
+import { LinkPlan } from "./link-plan.ts";
+import { supportRoutines } from "./support-routines.ts";
+
+type Source = Extract<LinkItem, { kind: "source" }>;
+
+const COMMAND = "pase cc";
+/** The questions that a compiler answers without any input. */
+const QUERY = /^(-v|--?version|-dump.+|--?print-.+|-###)$/;
+const EXECUTABLE_MODE = 0o777;
+
+/** Does what `pase cc ARGS` does, and returns its exit status. */
+export function cc(args: readonly string[], options: Partial<Surroundings> = {}): number {
+  const { cwd = process.cwd(), env = process.env, sysroot = findSysroot(), report } = options;
+  const surroundings = { cwd, env, sysroot, report };
+  try {
+    const read = (path: string): string => new TextDecoder().decode(readInput(resolve(cwd, path), path));
+    const command = parseCommandLine(expandResponseFiles(args, read));
+    const hasInput = command.items.some((item) => item.kind !== "option" || !item.text.startsWith("-") || item.text.startsWith("-l"));
+    if (!hasInput && !command.compilerFlags.some((flag) => QUERY.test(flag))) throw new ToolchainError("no input files; `pase cc --help` shows how to use it");
+    protectInputs(command, cwd);
+    if (command.links && hasInput) build(command, surroundings);
+    else leaveToClang(command, surroundings);
+    return 0;
+  } catch (error) {
+    if (error instanceof ToolchainError) reportProblems(COMMAND, error.problems, report);
+    else if (!(error instanceof CompileFailure)) throw error;
+    return 1;
+  }
+}
+
+function protectInputs({ output, items }: CommandLine, cwd: string): void {
+  if (output !== undefined && items.some((item) => item.kind !== "option" && isSameFile(resolve(cwd, item.path), resolve(cwd, output)))) {
+    throw new ToolchainError(`the output would overwrite the input ${output}`);
+  }
+}
+
+const sourceArguments = ({ path, language }: Source): string[] => (language ? ["-x", language, path] : [path]);
+
+function leaveToClang({ width, compilerFlags, items, output }: CommandLine, surroundings: Surroundings): void {
+  const inputs = items.flatMap((item) => {
+    if (item.kind === "source") return sourceArguments(item);
+    return item.kind === "file" ? [item.path] : [];
+  });
+  new Clang(width, surroundings).run([...compilerFlags, ...inputs, ...(output === undefined ? [] : ["-o", output])]);
+}
+
+function build({ width, compilerFlags, items, output = "a.out" }: CommandLine, surroundings: Surroundings): void {
+  const { cwd, sysroot, report } = surroundings;
+  const plan = new LinkPlan(width, cwd);
+  const flags = [...compilerFlags, ...dependencyFlags(compilerFlags, output)];
+  let clang: Clang | undefined;
+  for (const item of items) {
+    if (item.kind === "option") plan.addArgument(item.text);
+    else if (item.kind === "file") plan.addFile(item.path);
+    else {
+      clang ??= new Clang(width, surroundings);
+      plan.addObject(item.path, clang.compile.bind(clang, [...flags, ...sourceArguments(item)]));
+    }
+  }
+  const inputs = plan.gatherInputs();
+  const system = { name: "libc.a", libraryName: "libc.a", bytes: readInput(join(sysroot, SYSROOT.imports)) };
+  const linked = link({
+    inputs: plan.usesSystem ? [...inputs, system] : inputs,
+    options: plan.options,
+    lastResort: (names) => (names.some((name) => name.startsWith("__")) ? [supportRoutines(width, surroundings)] : []),
+    warn: (message) => reportProblems(COMMAND, [`warning: ${message}`], report),
+  });
+  writeWhole(resolve(cwd, output), linked, EXECUTABLE_MODE);
+}
+
+/** clang names a dependency file and its target after the object, which here is a pipe. */
+function dependencyFlags(flags: readonly string[], output: string): string[] {
+  if (!flags.includes("-MD") && !flags.includes("-MMD")) return [];
+  const has = (prefix: string): boolean => flags.some((flag) => flag.startsWith(prefix));
+  const { dir, name } = parse(output);
+  return [...(has("-MF") ? [] : ["-MF", join(dir, `${name}.d`)]), ...(has("-MT") || has("-MQ") ? [] : ["-MQ", output])];
+}

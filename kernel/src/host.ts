@@ -1,4 +1,5 @@
 // Everything that reaches a machine from outside. Failures are thrown as `ErrnoError`s.
+import type { ErrnoError } from "./errno.ts";
 import type { Path } from "./files/path.ts";
 import type { Volume, VolumeFile } from "./files/volume.ts";
 import type { HostTime } from "./scheduler/clock.ts";
@@ -71,11 +72,7 @@ export type HostAddress = Endpoint | { path: Path };
 export interface HostNetwork {
   connect(to: HostAddress, from?: Endpoint): Promise<HostConnection>;
   listen(at: HostAddress, ipv6Only: boolean, accept: (connection: HostConnection) => void): Promise<HostListener>;
-  bindDatagrams(
-    at: Endpoint,
-    ipv6Only: boolean,
-    receive: (bytes: Uint8Array, from: Endpoint) => void,
-  ): Promise<HostDatagramSocket>;
+  bindDatagrams(at: Endpoint, ipv6Only: boolean, events: DatagramEvents): Promise<HostDatagramSocket>;
   /** The addresses of a host name; none if it is unknown. */
   lookUp(name: string): Promise<Uint8Array[]>;
   nameOf(address: Uint8Array): Promise<string | undefined>;
@@ -98,7 +95,15 @@ export interface HostListener {
   close(): void;
 }
 
+export interface DatagramEvents {
+  receive(bytes: Uint8Array, from: Endpoint): void;
+  fail(error: ErrnoError): void;
+}
+
 export interface HostDatagramSocket extends HostListener {
+  /** Gives the local address that the route to `to` starts from. */
+  connect(to: Endpoint): Promise<Uint8Array>;
+  disconnect(): void;
   send(bytes: Uint8Array, to: Endpoint): Promise<void>;
   setBroadcast(enabled: boolean): void;
   setMembership(group: Uint8Array, member: boolean): void;

@@ -9,20 +9,18 @@ import type { FileStatus } from "./volume.ts";
 export interface DirectoryEntry {
   name: Path;
   inode: bigint;
-  /** Where the entry after this one is. */
-  nextOffset: number;
 }
 
 /** An open directory. Its offset counts entries, in a listing that is taken when it is read from the start. */
 export class DirectoryFile extends OpenFile {
   readonly entry: Entry;
-  readonly #namespace: Namespace;
-  #names: Path[] | undefined;
+  readonly #listingpace: Namespace;
+  #listing: DirectoryEntry[] | undefined;
   #offset = 0;
 
   constructor(namespace: Namespace, entry: Entry, flags: number) {
     super(flags);
-    this.#namespace = namespace;
+    this.#listingpace = namespace;
     this.entry = entry;
   }
 
@@ -35,32 +33,33 @@ export class DirectoryFile extends OpenFile {
   }
 
   override seek(offset: number, whence: number): number {
-    this.#offset = seekTarget(offset, whence, this.#offset, () => this.#names?.length ?? 0);
-    if (this.#offset === 0) this.#names = undefined;
+    this.#offset = seekTarget(offset, whence, this.#offset, () => this.#listing?.length ?? 0);
+    if (this.#offset === 0) this.#listing = undefined;
     return this.#offset;
   }
 
-  /** The next entries, for as long as `fits` accepts their names. None at the end. */
-  readEntries(fits: (name: Path) => boolean): DirectoryEntry[] {
+  /** The next entry, which stays the next until `advance`. Undefined at the end. */
+  peekEntry(): DirectoryEntry | undefined {
     if (!this.readable) throw new ErrnoError("EBADF");
-    if (!this.entry.isCurrent()) return [];
-    this.#names ??= [".", "..", ...this.#namespace.list(this.entry)];
-    const entries: DirectoryEntry[] = [];
-    for (; this.#offset < this.#names.length; this.#offset++) {
-      const name = this.#names[this.#offset];
-      const inode = this.#inodeOf(name);
-      if (inode === undefined) continue;
-      if (!fits(name)) {
-        if (entries.length === 0) throw new ErrnoError("EINVAL");
-        break;
-      }
-      entries.push({ name, inode, nextOffset: this.#offset + 1 });
-    }
-    return entries;
+    this.#listing ??= this.#list();
+    return this.#listing[this.#offset];
+  }
+
+  /** Returns the new offset. */
+  advance(): number {
+    return ++this.#offset;
   }
 
   protected override tryRead(): never {
     throw new ErrnoError("EISDIR");
+  }
+
+  #list(): DirectoryEntry[] {
+    if (!this.entry.isCurrent()) return [];
+    return [".", "..", ...this.#listingpace.list(this.entry)].flatMap((name) => {
+      const inode = this.#inodeOf(name);
+      return inode === undefined ? [] : [{ name, inode }];
+    });
   }
 
   /** Undefined for a name that has gone since the listing. */
@@ -68,7 +67,7 @@ export class DirectoryFile extends OpenFile {
     if (name === ".") return this.entry.status.inode;
     if (name === "..") return (this.entry.parent ?? this.entry).status.inode;
     try {
-      return this.#namespace.exactChild(this.entry, name)?.status.inode;
+      return this.#listingpace.exactChild(this.entry, name)?.status.inode;
     } catch (error) {
       if (!isErrno(error)) throw error;
       // A directory may be readable and not searchable. Programs skip an entry whose number is 0.

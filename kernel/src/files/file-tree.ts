@@ -73,7 +73,8 @@ export class FileTree {
   /** Throws unless the R_OK, W_OK and X_OK bits are all granted. */
   access(place: Place, access: number, who: Accessor = this.user.credentials): void {
     const entry = this.find(place, {}, who);
-    if (access & W_OK && isReadOnly(entry.mount) && !this.fileSystem.specialFile(entry.status))
+    const { type } = this.fileSystem.visibleStatus(entry.status);
+    if (access & W_OK && isReadOnly(entry.mount) && (type === "file" || type === "directory"))
       throw new ErrnoError("EROFS");
     if (entry.volume.onHost?.allows(entry.volumePath, access) === false) throw new ErrnoError("EACCES");
     this.checkMode(entry, access, who);

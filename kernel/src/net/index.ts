@@ -1,0 +1,6 @@
+export * from "./address.ts";
+export * from "./connection.ts";
+export * from "./datagram-socket.ts";
+export * from "./network.ts";
+export * from "./socket.ts";
+export * from "./stream-socket.ts";

@@ -1,0 +1,42 @@
+import { ErrnoError } from "../errno.ts";
+import { O_RDWR } from "../files/constants.ts";
+import type { ProcessFiles } from "../files/process-files.ts";
+import type { HostNetwork } from "../host.ts";
+import type { Clock } from "../scheduler/clock.ts";
+import { WaitQueue } from "../scheduler/task.ts";
+import { DatagramSocket } from "./datagram-socket.ts";
+import { PortTable } from "./port-table.ts";
+import type { Socket, SocketFamily, SocketType } from "./socket.ts";
+import { StreamSocket } from "./stream-socket.ts";
+
+/**
+ * A machine's sockets. Traffic between its own guests never leaves it, so that works, and repeats, with no host
+ * network at all. Where there is one, a bound port is taken on the host too, and other traffic goes there.
+ */
+export class Network {
+  readonly host: HostNetwork | undefined;
+  readonly clock: Clock;
+  readonly ports: Record<SocketType, PortTable<Socket>> = { stream: new PortTable(), datagram: new PortTable() };
+  /** The bound Unix-domain sockets, by the identity of their files. */
+  readonly unixSockets = new Map<string, Socket>();
+  /** Never woken. Sleeping on it as well says that the host could end the wait. */
+  readonly outside = new WaitQueue("host");
+
+  constructor(host: HostNetwork | undefined, clock: Clock) {
+    this.host = host;
+    this.clock = clock;
+  }
+
+  createSocket(family: SocketFamily, type: SocketType, files: ProcessFiles): StreamSocket | DatagramSocket {
+    const status = files.fileSystem.newNamelessStatus("socket", files.user);
+    return new (type === "stream" ? StreamSocket : DatagramSocket)(this, family, O_RDWR, status);
+  }
+
+  createPair(family: SocketFamily, type: SocketType, files: ProcessFiles): [Socket, Socket] {
+    if (family !== "unix") throw new ErrnoError("EOPNOTSUPP");
+    const [first, second] = [this.createSocket(family, type, files), this.createSocket(family, type, files)];
+    if (first instanceof StreamSocket && second instanceof StreamSocket) first.pairWith(second);
+    if (first instanceof DatagramSocket && second instanceof DatagramSocket) first.pairWith(second);
+    return [first, second];
+  }
+}

@@ -5,7 +5,7 @@ import { ROUTINES } from "./isa/instruction.ts";
 import { Halt } from "./isa/statement.ts";
 import { type Address, FOLD } from "./memory/address-space.ts";
 import type { MemoryFault } from "./memory/faults.ts";
-import { Area, mirrored } from "./memory/layout.ts";
+import { mirrored } from "./memory/layout.ts";
 import type { Memory } from "./memory/memory.ts";
 import { Registers } from "./registers.ts";
 import { Slot } from "./slots.ts";
@@ -80,7 +80,6 @@ export class Cpu extends Registers {
     this.memory = memory;
     this.hooks = hooks;
     this.view = memory.backing.view;
-    memory.backing.bytes.fill(0, 0, Area.decodeTable);
     this.core = instantiateCore(memory.backing, {
       access: (high, low, how) => this.access(high, low, how),
       call: (index) => (hooks.call(index) ? 1 : this.halt(Halt.call)),

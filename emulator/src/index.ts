@@ -1,4 +1,5 @@
 export { Cpu, type CpuHooks, type CpuOptions, type CpuStatistics, type Stop } from "./cpu.ts";
+export * as fpscr from "./float/fpscr.ts";
 export { hostCallInstruction, type Intrinsic } from "./intrinsics.ts";
 export { decode } from "./isa/decode.ts";
 export type { Address, Mapping, Watcher } from "./memory/address-space.ts";

@@ -17,8 +17,8 @@ export const Exit = {
   elsewhere: 0,
   /** The instruction there needs the slow path. */
   miss: 1,
-  /** A check made ahead of the loop there failed. */
-  loopCheck: 2,
+  /** The fast form of the instruction there bailed out, or a check made ahead of the loop there failed. */
+  speculation: 2,
   budget: 3,
 } as const;
 
@@ -44,8 +44,11 @@ export const DEPTH_LIMIT = 400_000;
 export const Mark = { visited: 1, called: 2, entry: 4 } as const;
 export const MARK_MASK = 0x3f_ffff;
 
-/** The open-addressed table of units' entry points: an address, then its unit's place in the core's function table. */
-export const Entries = { size: 16, count: 0x1_0000, unitOffset: 8 } as const;
+/**
+ * The open-addressed table of units' entry points: an address, then its unit's place in the core's function table.
+ * Place 0 means an empty entry, and place 1 holds the interpreter, for an entry whose unit has gone.
+ */
+export const Entries = { size: 16, count: 0x1_0000, unitOffset: 8, gone: 1 } as const;
 export const HEAT_COUNTERS = 0x1_0000;
 export const HASH_FACTOR = 0x9e37_79b1;
 

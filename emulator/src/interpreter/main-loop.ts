@@ -18,8 +18,6 @@ import { enterUnitIfAny, hashOf, stopAt } from "./services.ts";
 export type Handler = readonly Instruction[] | number;
 
 const FRAME_BYTES = 320;
-/** The pairs of site and target that have been reported, hashed. They lie after the marks. */
-const JUMPS_SEEN = Area.marks + MARK_MASK + 1;
 
 const markOf = (pc: I64): I32 => i32.and(i32.shrU(i32.wrap(pc), 2), MARK_MASK);
 
@@ -41,7 +39,7 @@ export class MainLoop extends HandlerWriter {
     const { root, pc } = this;
     const exit = i32.and(i32.wrap(root), 3);
     this.set(pc, i64.and(root, -4));
-    this.when(i32.or(i32.eq(exit, Exit.miss), i32.eq(exit, Exit.loopCheck)), () =>
+    this.when(i32.or(i32.eq(exit, Exit.miss), i32.eq(exit, Exit.speculation)), () =>
       this.store(ACCESS.word, 0, Status.afterMiss, 1),
     );
     this.block((halted) => {
@@ -139,8 +137,8 @@ export class MainLoop extends HandlerWriter {
     } else if (name === "register") {
       const pair = this.local("i32", i32.add(i32.wrap(target), i32.rotl(i32.wrap(pc), 15)));
       const seen = this.local("i32", i32.shl(hashOf(pair), 2));
-      this.when(i32.ne(hostLoad(ACCESS.word, seen, JUMPS_SEEN), pair), () => {
-        this.store(ACCESS.word, seen, JUMPS_SEEN, pair);
+      this.when(i32.ne(hostLoad(ACCESS.word, seen, Area.jumpsSeen), pair), () => {
+        this.store(ACCESS.word, seen, Area.jumpsSeen, pair);
         this.call(Host.jumped, i32.wrap(pc), i32.wrap(target));
       });
       this.cool(target);
@@ -162,9 +160,9 @@ export class MainLoop extends HandlerWriter {
   }
 
   private charge(expired: () => void): void {
-    const budget = hostLoad(ACCESS.word, 0, Slot.budget * SLOT_SIZE);
+    const budget = this.local("i32", i32.sub(hostLoad(ACCESS.word, 0, Slot.budget * SLOT_SIZE), 1));
     this.store(ACCESS.u64, 0, Status.interpretedTicks, i64.add(hostLoad(ACCESS.u64, 0, Status.interpretedTicks), 1));
-    this.store(ACCESS.word, 0, Slot.budget * SLOT_SIZE, i32.sub(budget, 1));
+    this.store(ACCESS.word, 0, Slot.budget * SLOT_SIZE, budget);
     this.when(i32.ltS(budget, 0), expired);
   }
 

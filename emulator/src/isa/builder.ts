@@ -30,8 +30,6 @@ export interface Mode {
 type Index = Input<"i32">;
 type WordRegister = "carry" | "overflow" | "summaryOverflow" | "xerRest" | "fpscr" | "vscr" | "vrsave";
 type DoublewordRegister = "lr" | "ctr" | "tar" | "reservation";
-/** The form of a field that holds its bits is built by this operator, which is how the translator knows one. */
-export const I32_SHL = 0x74;
 
 /**
  * What a meaning is written against. Two rules keep faults exact and meanings simple:
@@ -53,6 +51,11 @@ export class Builder {
 
   finish(): Statement[] {
     return withSnapshots(this.statements);
+  }
+
+  /** The slots that the finished meaning uses. */
+  get slotsRead(): number[] {
+    return this.reads.filter((read) => read.uses > 0).map((read) => read.code);
   }
 
   get pc(): I64 {

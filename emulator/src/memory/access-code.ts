@@ -1,5 +1,6 @@
 /** The code by which guest instructions reach memory: the page check and the mirror. */
 import { ACCESS, hostLoad } from "../wasm/access.ts";
+import { type FunctionWriter, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import type { I32, I64, Input } from "../wasm/value.ts";
 import { Area, MIRROR, PAGE_BITS, PAGE_COUNT, REACH } from "./layout.ts";
@@ -23,3 +24,19 @@ export function isClosed(bits: 32 | 64, address: I64, span: Input<"i32">, write:
 
 /** Where the `size` bytes at a guest address begin in WebAssembly memory. */
 export const mirrorCode = (address: I64, size: Input<"i32">): I32 => i32.sub(i32.sub(MIRROR, size), i32.wrap(address));
+
+/**
+ * Accesses at any displacement from one base share one mirrored address, taken this far above the base, and differ only
+ * in WebAssembly's constant offset, which cannot be negative.
+ */
+export const LARGEST_DISPLACEMENT = 0x8100;
+const BIAS = LARGEST_DISPLACEMENT + 16;
+
+/** Pushes the mirrored address for a base, and returns the offset that makes it the location of one access. */
+export function pushMirrored(f: FunctionWriter, base: I64, displacement: number, size: number): number {
+  f.i32Const(MIRROR - BIAS);
+  f.push(base);
+  f.op(Op.i32Wrap);
+  f.op(Op.i32Sub);
+  return BIAS - displacement - size;
+}

@@ -36,7 +36,10 @@ export class Backing {
 
   static take(bits: 32 | 64): Backing {
     const index = spares.findIndex((spare) => spare.bits === bits && !spare.isRunning);
-    return index < 0 ? new Backing(bits) : spares.splice(index, 1)[0];
+    if (index < 0) return new Backing(bits);
+    const [spare] = spares.splice(index, 1);
+    spare.bytes.fill(0, 0, Area.marksEnd);
+    return spare;
   }
 
   /** Offers a backing whose pages are all zero and closed for reuse. */

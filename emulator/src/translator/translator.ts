@@ -1,19 +1,253 @@
-import { Status } from "../codegen/protocol.ts";
+import { Exit, Mark, Status } from "../codegen/protocol.ts";
 import type { CoreExports } from "../interpreter/core.ts";
+import { Page } from "../memory/backing.ts";
+import { mirrored, PAGE_BITS } from "../memory/layout.ts";
 import type { Memory } from "../memory/memory.ts";
+import { compileBatch, indexIn, type UnitCode } from "./batch.ts";
+import { Care, Doubt } from "./care.ts";
+import { type CodeView, discover, UNIT_LIMIT } from "./discovery.ts";
+import { Linker, markAddress, type Unit } from "./linker.ts";
+import { type SharedCode, sharedCode } from "./shared-code.ts";
 
 /** When code is translated: never, as soon as it has run, or once so many instructions have been interpreted from it. */
 export type Translation = "never" | "eager" | number;
 
+/**
+ * Heat is counted in interpreted instructions. Code is translated once interpreting it has cost what translating it
+ * will, which is never worse than twice the best choice.
+ */
+const Heat = {
+  /** The interpreter reports each time that this much has been spent from one address. */
+  report: 8000,
+  perInstruction: 200,
+  /** How much more each further translation of the same unit must earn. */
+  growth: 1.5,
+  /** How many reports a translation may wait through for others to share its module. */
+  patience: 12,
+} as const;
+
+const JUMP_TARGET_LIMIT = 512;
+/** Even a test's threshold stops forcing a unit that keeps coming back. */
+const FORCED_GENERATIONS = 6;
+
+/** A translation that is earning its keep: a new unit, or a better one in the place of `replaces`. */
+interface Plan {
+  readonly upper: number;
+  readonly entries: number[];
+  readonly care: Care;
+  readonly replaces: UnitCode | undefined;
+  heatToGo: number;
+}
+
+/** Decides what to translate, and when. */
 export class Translator {
   readonly statistics = { instructionsTranslated: 0, units: 0, modules: 0, translationMilliseconds: 0 };
+  private readonly memory: Memory;
+  private readonly linker: Linker;
+  private readonly jumps = new Map<number, Set<number>>();
+  /** By root. */
+  private readonly plans = new Map<number, Plan>();
+  private readonly ready = new Set<Plan>();
+  /** Tests choose their own threshold, and want neither waiting nor other processes' code. */
+  private readonly isForced: boolean;
+  private reportsWaited = 0;
+  private exact = false;
 
-  constructor(memory: Memory, _core: CoreExports, _translation?: Translation) {
-    memory.backing.view.setInt32(Status.heatLimit, -1, true);
+  constructor(memory: Memory, core: CoreExports, translation?: Translation) {
+    this.memory = memory;
+    this.linker = new Linker(memory, core);
+    this.isForced = translation !== undefined;
+    const limit = translation === "never" ? -1 : translation === "eager" ? 0 : (translation ?? Heat.report);
+    memory.backing.view.setInt32(Status.heatLimit, limit, true);
   }
 
-  hot(_high: number, _low: number): void {}
-  jumped(_site: number, _target: number): void {}
-  forgetPage(_page: number): void {}
-  useExactForms(): void {}
+  /** The interpreter has spent a report's worth of heat from an address, which carries the `Exit` that led there. */
+  hot(upper: number, addressAndExit: number): void {
+    const exit = addressAndExit & 3;
+    const address = addressAndExit & ~3;
+    if (exit === Exit.budget || this.wordAt(upper, address) === undefined) return;
+    const started = performance.now();
+    if (exit === Exit.elsewhere) this.wantCode(upper, address);
+    else this.wantCare(exit, address);
+    if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) this.translateReady();
+    this.statistics.translationMilliseconds += performance.now() - started;
+  }
+
+  jumped(site: number, target: number): void {
+    const targets = this.jumps.get(site) ?? new Set<number>();
+    if (targets.size < JUMP_TARGET_LIMIT) this.jumps.set(site, targets.add(target));
+  }
+
+  forgetPage(page: number): void {
+    for (const unit of this.linker.unitsNear(page << PAGE_BITS)) {
+      this.plans.delete(unit.code.entries[0]);
+      this.linker.retire(unit);
+    }
+  }
+
+  useExactForms(): void {
+    this.exact = true;
+    this.linker.retireAll();
+  }
+
+  private get shared(): SharedCode {
+    return sharedCode(this.memory.bits, this.exact);
+  }
+
+  private wantCode(upper: number, address: number): void {
+    const isFunction = (this.marksAt(address) & Mark.called) !== 0;
+    let isOwned = false;
+    for (const unit of this.linker.unitsNear(address)) {
+      const { code } = unit;
+      if (isFunction && code.entries[0] !== address) continue;
+      const isInside = indexIn(code, address) >= 0;
+      if (!isInside && (isFull(code) || !(code.exits.has(address) || this.jumpsFromTo(code, address)))) continue;
+      const plan = this.planFor(unit);
+      if (isInside && !code.entries.includes(address) && !plan.entries.includes(address)) plan.entries.push(address);
+      this.warm(plan);
+      isOwned = true;
+    }
+    if (isOwned || this.adopt(upper, address)) return;
+
+    let plan = this.plans.get(address);
+    if (plan?.upper !== upper) {
+      const heatToGo = this.sizeFrom(address) * Heat.perInstruction;
+      plan = { upper, entries: [address], care: new Care(), replaces: undefined, heatToGo };
+      this.plans.set(address, plan);
+    }
+    this.warm(plan);
+  }
+
+  private wantCare(exit: number, address: number): void {
+    for (const unit of this.linker.unitsNear(address)) {
+      const index = indexIn(unit.code, address);
+      const decoded = index < 0 ? undefined : this.shared.decoder.decode(unit.code.words[index]);
+      if (!decoded) continue;
+      const plan = this.planFor(unit);
+      if (exit === Exit.miss) plan.care.missed(address, decoded, unit.code.care);
+      else plan.care.doubt(address, unit.code.entries.includes(address), unit.code.care);
+      this.warm(plan);
+    }
+  }
+
+  private planFor({ code }: Unit): Plan {
+    let plan = this.plans.get(code.entries[0]);
+    if (plan?.replaces !== code) {
+      const heatToGo = (code.words.length * Heat.perInstruction + Heat.report) * Heat.growth ** code.generation;
+      plan = { upper: code.upper, entries: [...code.wanted], care: new Care(code.care), replaces: code, heatToGo };
+      this.plans.set(code.entries[0], plan);
+    }
+    return plan;
+  }
+
+  private warm(plan: Plan): void {
+    plan.heatToGo -= Heat.report;
+    if (plan.heatToGo <= 0 || (this.isForced && (plan.replaces?.generation ?? 0) < FORCED_GENERATIONS))
+      this.ready.add(plan);
+  }
+
+  /** Takes over another process's translation of the code at an address, and whatever else in its module fits. */
+  private adopt(upper: number, address: number): boolean {
+    if (this.isForced) return false;
+    const found = this.shared.rootedAt(address).find(({ code }) => code.upper === upper && this.matches(code));
+    if (!found) return false;
+    const isNewest = (code: UnitCode): boolean =>
+      this.shared.rootedAt(code.entries[0]).find((shared) => this.matches(shared.code))?.code === code;
+    this.linker.install(found.batch, (code) => !this.linker.unitEnteredAt(code.entries[0]) && isNewest(code));
+    return this.linker.unitEnteredAt(address) !== undefined;
+  }
+
+  private matches({ upper, spans, words }: UnitCode): boolean {
+    for (let span = 0, index = 0; span < spans.length; span += 2) {
+      for (let i = 0; i < spans[span + 1]; i++)
+        if (this.wordAt(upper, spans[span] + 4 * i) !== words[index++]) return false;
+    }
+    return true;
+  }
+
+  private translateReady(): void {
+    const { bits } = this.memory;
+    const sources = [];
+    // Functions go first, since one may turn out to hold a loop that was planned by itself.
+    const isFunction = (plan: Plan): number => this.marksAt(plan.entries[0]) & Mark.called;
+    const covered = new Set<number>();
+    for (const plan of [...this.ready].sort((a, b) => isFunction(b) - isFunction(a))) {
+      const { upper, entries, care, replaces } = plan;
+      this.plans.delete(entries[0]);
+      if (!replaces && (covered.has(entries[0]) || this.linker.unitEnteredAt(entries[0]))) continue;
+      // Another process's unit comes with none of this one's history.
+      if (replaces) this.markVisited(replaces);
+      const blocks = discover(entries, this.viewFor(plan));
+      if (!blocks.some(({ start }) => start === entries[0])) continue;
+      for (const { start, code } of blocks) {
+        covered.add(start);
+        this.statistics.instructionsTranslated += code.length;
+      }
+      sources.push({ blocks, entries, bits, upper, care, generation: replaces ? replaces.generation + 1 : 0 });
+    }
+    this.ready.clear();
+    this.reportsWaited = 0;
+    if (sources.length === 0) return;
+    const batch = compileBatch(sources);
+    this.linker.install(batch, () => true);
+    if (!this.isForced) this.shared.add(batch);
+    this.statistics.units += sources.length;
+    this.statistics.modules++;
+  }
+
+  private viewFor({ upper, care, replaces }: Plan): CodeView {
+    const { bits } = this.memory;
+    const [usual, exact] = [this.shared.decoder, sharedCode(bits, true).decoder];
+    return {
+      bits,
+      upper,
+      decodeAt: (address) => {
+        const word = this.wordAt(upper, address);
+        return word === undefined ? undefined : (care.doubtAt(address) === Doubt.fastForm ? exact : usual).decode(word);
+      },
+      marksAt: (address) => this.marksAt(address),
+      jumpsFrom: (address) => this.jumps.get(address) ?? [],
+      isTaken: (address) => {
+        const code = this.linker.unitEnteredAt(address)?.code;
+        return code !== undefined && code !== replaces && isFull(code);
+      },
+    };
+  }
+
+  private jumpsFromTo(code: UnitCode, target: number): boolean {
+    const { spans } = code;
+    for (let i = 0; i < spans.length; i += 2) {
+      if (this.jumps.get((spans[i] + 4 * spans[i + 1] - 4) | 0)?.has(target)) return true;
+    }
+    return false;
+  }
+
+  private markVisited({ spans }: UnitCode): void {
+    for (let i = 0; i < spans.length; i += 2) this.memory.backing.bytes[markAddress(spans[i])] |= Mark.visited;
+  }
+
+  /** A quick guess at the size of the unit at an address: what has run between there and the next function. */
+  private sizeFrom(address: number): number {
+    let size = 1;
+    for (let i = 1; i < 4 * UNIT_LIMIT && size < UNIT_LIMIT; i++) {
+      const marks = this.marksAt(address + 4 * i);
+      if (marks & Mark.called) break;
+      size += marks & Mark.visited;
+    }
+    return size;
+  }
+
+  private marksAt(address: number): number {
+    return this.memory.backing.bytes[markAddress(address)];
+  }
+
+  /** Code is translated only from pages that are open for reading, and not from the last word before the fold. */
+  private wordAt(upper: number, address: number): number | undefined {
+    const { states, uppers, view } = this.memory.backing;
+    const page = address >>> PAGE_BITS;
+    const isOpen = states[page] & Page.reads && uppers[page] === upper && (address | 0) !== -4;
+    return isOpen ? view.getInt32(mirrored(address, 4), true) : undefined;
+  }
 }
+
+const isFull = (code: UnitCode): boolean => code.words.length >= UNIT_LIMIT;

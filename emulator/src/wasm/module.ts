@@ -23,6 +23,7 @@ export interface ModuleDefinition {
   readonly signatures: readonly Signature[];
   readonly imports: readonly { readonly name: string; readonly signature: number }[];
   readonly functions: readonly FunctionDefinition[];
+  readonly usesMemory?: boolean;
   readonly table?: { readonly functions: readonly number[]; readonly grows: boolean };
   readonly data?: { readonly address: number; readonly bytes: Uint8Array };
 }
@@ -32,13 +33,8 @@ const Section = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 
 const External = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, I32_CONST, END] = [0x60, 0x70, 0x41, 0x0b];
 
-export function encodeModule({
-  signatures,
-  imports,
-  functions,
-  table,
-  data,
-}: ModuleDefinition): Uint8Array<ArrayBuffer> {
+export function encodeModule(definition: ModuleDefinition): Uint8Array<ArrayBuffer> {
+  const { signatures, imports, functions, usesMemory = true, table, data } = definition;
   const size = functions.reduce((total, { body }) => total + body.length + 16, 1024);
   const module = new ByteWriter(size + (size >> 2));
   const out = new ByteWriter(size);
@@ -71,7 +67,7 @@ export function encodeModule({
     }),
   );
   section(Section.import, () =>
-    list([undefined, ...imports], (wanted) => {
+    list(usesMemory ? [undefined, ...imports] : imports, (wanted) => {
       name("env");
       name(wanted?.name ?? "memory");
       // The memory's least size is its whole 4 GiB, so that the engine knows every constant address to be in bounds.

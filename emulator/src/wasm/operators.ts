@@ -9,7 +9,6 @@ const SATURATING = 0xfc0000;
 const WRAP = 0xa7;
 const EXTEND_SIGNED = 0xac;
 const EXTEND_UNSIGNED = 0xad;
-export const I64_ADD = 0x7c;
 
 type Simplify = (a: Value, b: Value) => Value | undefined;
 
@@ -137,7 +136,7 @@ export const i64 = {
   clz: unary("i64", "i64", 0x79),
   ctz: unary("i64", "i64", 0x7a),
   popcnt: unary("i64", "i64", 0x7b),
-  add: doubleword(I64_ADD, (a, b) => a + b, zeroOnEither),
+  add: doubleword(0x7c, (a, b) => a + b, zeroOnEither),
   sub: doubleword(0x7d, (a, b) => a - b, zeroOnRight),
   mul: doubleword(0x7e, (a, b) => a * b),
   divS: binary("i64", "i64", 0x7f),

@@ -1,0 +1,82 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { Cpu, hostCallInstruction, Memory } from "../index.ts";
+
+const SIZE = 3 * 4096;
+
+describe.each([32, 64] as const)("intrinsics in %i-bit", (bits) => {
+  const memory = new Memory(bits);
+  const origin = bits === 64 ? 0x1_1000_0000n : 0x2000_0000n;
+  const code = memory.map(origin, 4096, "write");
+  const start = origin + 0x10000n;
+  const data = memory.map(start, SIZE, "write");
+  let fellBack = false;
+  const cpu = new Cpu(memory, { call: () => (fellBack = true), tick: () => 1000, timeBase: () => 0n });
+
+  function call(name, bytes, ...values) {
+    memory.write(data, bytes);
+    memory.setU32(code, hostCallInstruction(0, name));
+    values.forEach((value, i) => void cpu.setGpr(3 + i, BigInt(value)));
+    cpu.pc = origin;
+    fellBack = false;
+    cpu.step();
+    return BigInt.asIntN(bits, cpu.gpr(3));
+  }
+
+  const at = (offset) => start + BigInt(offset);
+  const pattern = (seed, range) =>
+    Buffer.from(
+      Array.from({ length: SIZE }, (_, i) => Math.imul(i + seed, (i + 7) * 0x9e3779b1) >>> 24).map(
+        (byte) => (byte % range) * 5,
+      ),
+    );
+  const offsets = fc.integer({ min: 0, max: 5000 });
+  const lengths = fc.oneof(fc.integer({ min: 0, max: 140 }), fc.integer({ min: 0, max: 6000 }));
+  const check = (property) =>
+    fc.assert(fc.property(fc.nat(99), offsets, offsets, lengths, property), { seed: 1, numRuns: 150 });
+
+  test("memmove and memset change what Buffer's copy and fill do", () => {
+    check((seed, to, from, length) => {
+      const bytes = pattern(seed, 50);
+      expect(call("memmove", bytes, at(to), at(from), length)).toBe(at(to));
+      expect(bytes.copyWithin(to, from, from + length).equals(memory.read(data, SIZE))).toBe(true);
+      call("memset", bytes, at(from), 0x100 + seed, length);
+      expect(bytes.fill(seed, from, from + length).equals(memory.read(data, SIZE))).toBe(true);
+      expect(fellBack).toBe(false);
+    });
+  });
+
+  test("searches find what Buffer's indexOf does", () => {
+    check((seed, from, _, length) => {
+      const bytes = pattern(seed, 50);
+      const end = bytes.indexOf(0, from);
+      const found = bytes.indexOf(10, from);
+      expect(call("strlen", bytes, at(from))).toBe(BigInt(end - from));
+      expect(call("strchr", bytes, at(from), 10)).toBe(found < end ? at(found) : 0n);
+      expect(call("strchr", bytes, at(from), 0)).toBe(at(end));
+      expect(call("memchr", bytes, at(from), 10, length)).toBe(found < from + length ? at(found) : 0n);
+    });
+  });
+
+  test("comparisons and strcpy agree with Buffer", () => {
+    check((seed, a, same, length) => {
+      const bytes = pattern(seed, 50);
+      const b = 6000;
+      bytes.copy(bytes, b, a, a + (same % 70));
+      const text = (from, limit) => bytes.subarray(from, Math.min(bytes.indexOf(0, from), from + limit));
+      const sign = (...values) => Math.sign(Number(call(...values)));
+      expect(sign("memcmp", bytes, at(a), at(b), length)).toBe(bytes.compare(bytes, b, b + length, a, a + length));
+      expect(sign("strncmp", bytes, at(a), at(b), length)).toBe(text(a, length).compare(text(b, length)));
+      expect(sign("strcmp", bytes, at(a), at(b))).toBe(text(a, SIZE).compare(text(b, SIZE)));
+      call("strcpy", bytes, at(9000), at(a));
+      expect(text(a, SIZE).equals(memory.cString(data + 9000))).toBe(true);
+    });
+  });
+
+  test("a range that runs off the mapping is left to the host, untouched", () => {
+    const bytes = pattern(1, 50);
+    call("memset", bytes, at(100), 1, SIZE);
+    expect(fellBack).toBe(true);
+    expect(bytes.equals(memory.read(data, SIZE))).toBe(true);
+  });
+});

@@ -1,0 +1,202 @@
+/**
+ * The string and memory functions that run inside WebAssembly. Each returns 1 when it is done, or 0, having changed
+ * nothing, when it meets a page that is not open for direct use; the host's own function then does the work.
+ */
+import type { Intrinsic } from "../intrinsics.ts";
+import { isClosed, mirrorCode } from "../memory/access-code.ts";
+import { PAGE_SIZE } from "../memory/layout.ts";
+import { SLOT_SIZE, Slot } from "../slots.ts";
+import { ACCESS, type Access, hostLoad } from "../wasm/access.ts";
+import { FunctionWriter, Op } from "../wasm/function-writer.ts";
+import { i32, i64 } from "../wasm/operators.ts";
+import { i8x16, v128 } from "../wasm/simd.ts";
+import { type I32, type I64, type Input, select, type V128 } from "../wasm/value.ts";
+
+const VECTOR = 16;
+const LONGEST = 2 ** 31;
+/** A long operation uses up the budget as a loop would: one tick for this many bytes, as a power of two. */
+const BYTES_PER_TICK_BITS = 8;
+
+class IntrinsicWriter extends FunctionWriter {
+  private readonly bits: 32 | 64;
+
+  constructor(bits: 32 | 64) {
+    super(0);
+    this.bits = bits;
+  }
+
+  argument(n: number): I64 {
+    return this.local("i64", hostLoad(this.bits === 64 ? ACCESS.u64 : ACCESS.u32, 0, (Slot.gpr + 3 + n) * SLOT_SIZE));
+  }
+
+  result(value: Input<"i64">): void {
+    this.store(ACCESS.u64, 0, (Slot.gpr + 3) * SLOT_SIZE, value);
+  }
+
+  /** A count of bytes to write, which must all exist. */
+  length(n: number): I32 {
+    const length = this.argument(n);
+    this.giveUpIf(i64.geU(length, LONGEST));
+    return this.local("i32", i32.wrap(length));
+  }
+
+  /** A limit on the bytes to look at, which may be far more than exist. */
+  limit(n: number): I32 {
+    const limit = this.argument(n);
+    return this.local("i32", select(i64.ltU(limit, 2 ** 32 - VECTOR), i32.wrap(limit), -VECTOR));
+  }
+
+  /** The offset of the first byte for which `matches` sets a lane, given the bytes at each address; or `limit`. */
+  scan(addresses: readonly I64[], limit: I32, matches: (...vectors: V128[]) => V128): I32 {
+    const offset = this.local("i32", 0);
+    const lanes = this.local("i32");
+    const at = this.local("i64");
+    const vectors = addresses.map(() => this.local("v128"));
+    this.block((found) => {
+      this.loop((next) => {
+        this.branchIf(i32.geU(offset, limit), found);
+        addresses.forEach((address, i) => {
+          this.set(at, i64.add(address, i64.extendU(offset)));
+          this.giveUpIf(isClosed(this.bits, at, VECTOR, false));
+          this.set(vectors[i], hostLoad(ACCESS.v128, mirrorCode(at, VECTOR)));
+        });
+        this.set(lanes, i8x16.bitmask(matches(...vectors)));
+        // The mirror puts the first byte in the last lane. With no lane set, this steps on by a whole vector.
+        this.set(offset, i32.add(offset, i32.sub(i32.clz(lanes), 32 - VECTOR)));
+        this.when(lanes, () => this.branch(found));
+        this.branch(next);
+      });
+    });
+    this.charge(offset);
+    return this.local("i32", select(i32.ltU(offset, limit), offset, limit));
+  }
+
+  stringLength(address: I64): I32 {
+    return this.scan([address], i32.of(-VECTOR), isZero);
+  }
+
+  compare(limit: I32, stopsAtNul: boolean): void {
+    const [a, b] = [this.argument(0), this.argument(1)];
+    const offset = this.scan([a, b], limit, (x, y) =>
+      stopsAtNul ? v128.or(i8x16.ne(x, y), isZero(x)) : i8x16.ne(x, y),
+    );
+    const difference = i32.sub(this.byteAt(a, offset), this.byteAt(b, offset));
+    this.result(i64.extendS(select(i32.ltU(offset, limit), difference, 0)));
+  }
+
+  byteAt(address: I64, offset: I32): I32 {
+    return hostLoad(ACCESS.byte, i32.sub(mirrorCode(address, 1), offset));
+  }
+
+  move(to: I64, from: I64, length: I32): void {
+    const source = this.locateOpen(from, length, false);
+    const target = this.locateOpen(to, length, true);
+    this.bySize(length, Op.memoryCopy, [target, source, length], (how, count) => {
+      const offsets = piecesOf(how, count, length);
+      const pieces = offsets.map((offset) => this.local(how.type, hostLoad(how, i32.add(source, offset))));
+      offsets.forEach((offset, i) => void this.store(how, i32.add(target, offset), 0, pieces[i]));
+    });
+  }
+
+  fill(to: I64, byte: I32, length: I32): void {
+    const target = this.locateOpen(to, length, true);
+    const bytes = this.local("i64", i64.mul(i64.extendU(i32.and(byte, 0xff)), 0x0101_0101_0101_0101n));
+    this.bySize(length, Op.memoryFill, [target, byte, length], (how, count) => {
+      for (const offset of piecesOf(how, count, length)) {
+        this.store(how, i32.add(target, offset), 0, how.type === "v128" ? i8x16.splat(byte) : bytes);
+      }
+    });
+  }
+
+  /** The bulk operators call into the engine, so short runs are covered by pieces that overlap instead. */
+  private bySize(
+    length: I32,
+    bulk: number,
+    operands: readonly I32[],
+    short: (how: Access, count: number) => void,
+  ): void {
+    const classes = [
+      [ACCESS.u8, 1],
+      [ACCESS.u16, 1],
+      [ACCESS.u32, 1],
+      [ACCESS.u64, 1],
+      [ACCESS.v128, 1],
+      [ACCESS.v128, 2],
+      [ACCESS.v128, 4],
+    ] as const;
+    this.block((done) => {
+      this.branchIf(i32.eqz(length), done);
+      for (const [how, count] of classes) {
+        this.when(i32.leU(length, 2 * count * how.size), () => {
+          short(how, count);
+          this.branch(done);
+        });
+      }
+      for (const operand of operands) this.push(operand);
+      this.op(bulk);
+      this.out.all(bulk === Op.memoryCopy ? [0, 0] : [0]);
+      this.charge(length);
+    });
+  }
+
+  /** Where a range begins in WebAssembly memory, once all of it is known to be open. */
+  private locateOpen(address: I64, length: I32, write: boolean): I32 {
+    const [at, left] = [this.local("i64", address), this.local("i32", length)];
+    this.loop((next) => {
+      this.giveUpIf(isClosed(this.bits, at, select(i32.ltU(left, PAGE_SIZE), left, PAGE_SIZE), write));
+      this.set(at, i64.add(at, PAGE_SIZE));
+      this.set(left, i32.sub(left, PAGE_SIZE));
+      this.branchIf(i32.gtS(left, 0), next);
+    });
+    return this.local("i32", mirrorCode(address, length));
+  }
+
+  private charge(bytes: I32): void {
+    const budget = hostLoad(ACCESS.word, 0, Slot.budget * SLOT_SIZE);
+    this.store(ACCESS.word, 0, Slot.budget * SLOT_SIZE, i32.sub(budget, i32.shrU(bytes, BYTES_PER_TICK_BITS)));
+  }
+
+  private giveUpIf(condition: I32): void {
+    this.when(condition, () => this.return(i32.of(0)));
+  }
+}
+
+const isZero = (bytes: V128): V128 => i8x16.eq(bytes, i8x16.splat(0));
+
+/** The offsets of `count` pieces from each end of a run. */
+function piecesOf({ size }: Access, count: number, length: I32): I32[] {
+  return Array.from({ length: count }, (_, i) => [i32.of(i * size), i32.sub(length, (i + 1) * size)]).flat();
+}
+
+const BODIES: Record<Intrinsic, (f: IntrinsicWriter) => void> = {
+  memmove: (f) => f.move(f.argument(0), f.argument(1), f.length(2)),
+  memset: (f) => f.fill(f.argument(0), i32.wrap(f.argument(1)), f.length(2)),
+  bzero: (f) => f.fill(f.argument(0), i32.of(0), f.length(1)),
+  memcmp: (f) => f.compare(f.limit(2), false),
+  strcmp: (f) => f.compare(i32.of(-VECTOR), true),
+  strncmp: (f) => f.compare(f.limit(2), true),
+  strlen: (f) => f.result(i64.extendU(f.stringLength(f.argument(0)))),
+  strcpy: (f) => {
+    const from = f.argument(1);
+    f.move(f.argument(0), from, f.local("i32", i32.add(f.stringLength(from), 1)));
+  },
+  memchr: (f) => {
+    const [start, byte, limit] = [f.argument(0), i32.wrap(f.argument(1)), f.limit(2)];
+    const offset = f.scan([start], limit, (bytes) => i8x16.eq(bytes, i8x16.splat(byte)));
+    f.result(select(i32.ltU(offset, limit), i64.add(start, i64.extendU(offset)), 0));
+  },
+  strchr: (f) => {
+    const [start, byte] = [f.argument(0), i32.and(i32.wrap(f.argument(1)), 0xff)];
+    const offset = f.scan([start], i32.of(-VECTOR), (bytes) =>
+      v128.or(i8x16.eq(bytes, i8x16.splat(byte)), isZero(bytes)),
+    );
+    f.result(select(i32.eq(f.byteAt(start, offset), byte), i64.add(start, i64.extendU(offset)), 0));
+  },
+};
+
+export function intrinsicCode(name: Intrinsic, bits: 32 | 64): FunctionWriter {
+  const f = new IntrinsicWriter(bits);
+  BODIES[name](f);
+  f.push(i32.of(1));
+  return f;
+}

@@ -1,0 +1,63 @@
+/** Translations that other processes, of any machine, may use if their code is word for word the same. */
+import type { Mode } from "../isa/builder.ts";
+import type { Batch, UnitCode } from "./batch.ts";
+import { Decoder } from "./decoded.ts";
+import { hasFusedMultiplyAdd } from "./fused.ts";
+
+/** In instructions. The oldest batches are forgotten beyond this. */
+const KEPT_LIMIT = 1_000_000;
+/** Different programs lie at the same addresses. */
+const VARIANT_LIMIT = 4;
+
+export interface Shared {
+  readonly batch: Batch;
+  readonly code: UnitCode;
+}
+
+const sizeOf = (batch: Batch): number => batch.units.reduce((total, { words }) => total + words.length, 0);
+
+/** All that is kept for one mode. */
+export class SharedCode {
+  readonly decoder: Decoder;
+  private readonly byRoot = new Map<number, Shared[]>();
+  private readonly batches: Batch[] = [];
+  private size = 0;
+
+  constructor(mode: Mode) {
+    this.decoder = new Decoder(mode);
+  }
+
+  /** The newest first. */
+  rootedAt(address: number): readonly Shared[] {
+    return this.byRoot.get(address) ?? [];
+  }
+
+  add(batch: Batch): void {
+    for (const code of batch.units) {
+      this.byRoot.set(code.entries[0], [
+        { batch, code },
+        ...this.rootedAt(code.entries[0]).slice(0, VARIANT_LIMIT - 1),
+      ]);
+    }
+    this.batches.push(batch);
+    for (this.size += sizeOf(batch); this.size > KEPT_LIMIT; ) this.forget(this.batches.shift() as Batch);
+  }
+
+  private forget(batch: Batch): void {
+    this.size -= sizeOf(batch);
+    for (const { entries } of batch.units) {
+      const rest = this.rootedAt(entries[0]).filter((shared) => shared.batch !== batch);
+      if (rest.length > 0) this.byRoot.set(entries[0], rest);
+      else this.byRoot.delete(entries[0]);
+    }
+  }
+}
+
+const byMode = new Map<number, SharedCode>();
+
+export function sharedCode(bits: 32 | 64, exact: boolean): SharedCode {
+  const shared =
+    byMode.get(bits + +exact) ?? new SharedCode({ bits, exact, hasFusedMultiplyAdd: hasFusedMultiplyAdd() });
+  byMode.set(bits + +exact, shared);
+  return shared;
+}

@@ -1,0 +1,329 @@
+import { slotValue } from "../codegen/condition.ts";
+import { DEPTH_LIMIT, Exit, SignatureIndex } from "../codegen/protocol.ts";
+import type { Branch } from "../isa/statement.ts";
+import { Slot } from "../slots.ts";
+import { type Label, Op } from "../wasm/function-writer.ts";
+import { i32, i64 } from "../wasm/operators.ts";
+import type { I32 } from "../wasm/value.ts";
+import { BlockWriter, DEPTH, ENTERED_AT, Service } from "./block-writer.ts";
+import type { Care } from "./care.ts";
+import { ControlFlow, Region, type Step } from "./control-flow.ts";
+import { type Block, isConditional, targetOf } from "./discovery.ts";
+import { Knowledge } from "./knowledge.ts";
+import { type LoopPlan, NO_PLAN, planLoop } from "./windows.ts";
+
+const BUDGET: I32 = slotValue(Slot.budget);
+const BUDGET_LESS_ONE = i32.sub(BUDGET, 1);
+const BUDGET_IS_SPENT = i32.ltS(BUDGET, 0);
+/** Up to this many targets of an indirect jump are tried in turn; more are hashed first. */
+const SHORT_SWITCH = 3;
+
+/** The place in the module's table of a function that units call. */
+export type CalleeIndex = (upper: number, low: number) => number;
+
+export interface UnitSource {
+  readonly blocks: readonly Block[];
+  /** The root, then the other addresses that it must be possible to come in at. */
+  readonly entries: readonly number[];
+  readonly bits: 32 | 64;
+  readonly upper: number;
+  readonly care: Care;
+}
+
+/** Writes a unit as one WebAssembly function: its loops, branches, calls and entries. Node n is block n - 1. */
+export class UnitWriter extends BlockWriter {
+  /** Every address that the function may be called with. */
+  readonly entries: number[];
+  private readonly calleeIndex: CalleeIndex;
+  private readonly flow: ControlFlow;
+  private readonly nodeAt = new Map<number, number>();
+  private readonly labels = new Map<Step | Region, Label>();
+  private readonly arrivals = new Map<Step, Knowledge>();
+  private readonly plans = new Map<Region, LoopPlan>();
+  /** The low word, plus one, of the address that the dispatches lead to; or zero. */
+  private readonly destination = this.local("i32");
+  private readonly target = this.local("i64");
+  /** A generous guess at the size of the function's frame. */
+  private readonly frameBytes: number;
+  private step: Step | undefined;
+
+  constructor({ blocks, entries, bits, upper, care }: UnitSource, calleeIndex: CalleeIndex) {
+    super(blocks, bits, upper, care);
+    this.calleeIndex = calleeIndex;
+    blocks.forEach(({ start }, index) => void this.nodeAt.set(start, index + 1));
+    const nodesOf = (addresses: readonly number[]): number[] =>
+      addresses.flatMap((address) => this.nodeAt.get(address) ?? []);
+    const [root, ...others] = nodesOf(entries);
+    const successors = blocks.map((block) =>
+      nodesOf(block.targets.filter((target) => !this.restarts(block, target, entries[0]))),
+    );
+    this.flow = new ControlFlow(
+      [[root], ...successors],
+      others,
+      (node) => node === 0 || this.fallsThrough(blocks[node - 1]),
+    );
+    this.entries = [...new Set([root, ...others, ...this.flow.headers])].map((node) => blocks[node - 1].start);
+    const size = blocks.reduce((total, { code }) => total + code.length, 0);
+    this.frameBytes = 128 + 8 * Math.min(size, 250) + (size >> 1);
+
+    if (blocks.some(({ code }) => code[code.length - 1].callsOut)) {
+      this.push(i32.gtU(DEPTH, DEPTH_LIMIT));
+      this.seldom();
+      this.when(undefined, () => this.tailCall(Service.enter, i64.or(ENTERED_AT, Exit.speculation), DEPTH));
+    }
+    this.writeRegion(this.flow.top);
+    this.op(Op.unreachable);
+  }
+
+  private fallsThrough({ code, targets }: Block): boolean {
+    const { branch } = code[code.length - 1];
+    const isSwitch = branch?.via === "register" && branch.links.low === 0 && !isConditional(branch);
+    return !isSwitch && this.nodeAt.has(targets[targets.length - 1]);
+  }
+
+  /** A bare jump back to the top after a call is a function trying again once its stack has grown, and is no loop. */
+  private restarts({ start, code }: Block, target: number, root: number): boolean {
+    if (target !== root || code.length > 1 || code[0].branch?.via !== "word" || isConditional(code[0].branch))
+      return false;
+    const before = this.blocks[(this.nodeAt.get(start) as number) - 2];
+    return before?.code[before.code.length - 1].callsOut ?? false;
+  }
+
+  private writeRegion(region: Region): void {
+    for (const step of region.steps) {
+      if (step.firstSource >= 0) this.close();
+      for (const target of step.opens) this.labels.set(target, this.open(Op.block));
+      this.step = step;
+      const inner = step.inner as Region;
+      if (step.kind === "dispatch") this.writeDispatch(region);
+      else if (step.kind === "loop") this.writeLoop(inner);
+      else {
+        if (step.node !== region.header) this.known = this.arrivals.get(step) ?? new Knowledge();
+        if (step.kind === "node") this.writeNode(step.node);
+        else {
+          this.prepareLoop(inner);
+          if (step.kind === "preheader") this.branch(this.labels.get(inner.loop) as Label);
+        }
+      }
+    }
+  }
+
+  private writeDispatch(region: Region): void {
+    const { destination } = this;
+    const isTop = region === this.flow.top;
+    if (isTop) this.set(destination, i32.add(i32.wrap(ENTERED_AT), 1));
+    this.push(isTop ? i32.ne(destination, this.entries[0] + 1) : destination);
+    this.seldom();
+    this.when(undefined, () => {
+      for (const [node, step] of region.dispatch) {
+        this.branchIf(i32.eq(destination, this.blocks[node - 1].start + 1), this.labels.get(step) as Label);
+        this.arrivals.set(step, new Knowledge());
+      }
+      this.op(Op.unreachable);
+    });
+  }
+
+  private writeLoop(loop: Region): void {
+    const { slots, windows } = this.planOf(loop);
+    this.known = new Knowledge();
+    for (const slot of slots) this.known.cache(slot);
+    for (const window of windows) this.known.checked(window);
+    this.labels.set(loop, this.open(Op.loop));
+    this.writeRegion(loop);
+    this.close();
+  }
+
+  private planOf(loop: Region): LoopPlan {
+    let plan = this.plans.get(loop);
+    if (!plan) {
+      const nodes = loop.hasLoops ? undefined : loop.steps.filter((step) => step.kind === "node");
+      plan = nodes
+        ? planLoop(
+            nodes.map((step) => this.blocks[step.node - 1]),
+            this.care,
+          )
+        : NO_PLAN;
+      this.plans.set(loop, plan);
+    }
+    return plan;
+  }
+
+  /** Makes true what the loop's header takes for granted. */
+  private prepareLoop(loop: Region): void {
+    const { slots, windows } = this.planOf(loop);
+    for (const slot of slots) this.load(slot);
+    for (const window of windows) {
+      if (this.known.covers(window.base, window.low, window.high, window.write)) continue;
+      this.checkWindow(window, this.blocks[loop.header - 1].start, Exit.speculation);
+    }
+    if (loop.dispatch.size > 0) this.set(this.destination, 0);
+  }
+
+  private writeNode(node: number): void {
+    if (node === 0) {
+      this.goTo(0, this.entries[0], true);
+      return;
+    }
+    const { code, targets } = this.blocks[node - 1];
+    const last = code[code.length - 1];
+    this.writeBlock(node - 1);
+    this.flush();
+    if (last.halts) this.op(Op.unreachable);
+    else if (!last.branch) this.goTo(node, targets[0], true);
+  }
+
+  protected transfer(branch: Branch): void {
+    const next = (this.address + 4) | 0;
+    if (!isConditional(branch)) {
+      if (this.take(branch, true)) this.goTo(this.blockIndex + 1, next, true);
+      return;
+    }
+    this.push(branch.condition);
+    this.flush();
+    const label = this.plainLabel(branch);
+    if (label !== undefined) this.branch(label, Op.brIf);
+    else {
+      const untaken = new Knowledge(this.known);
+      this.open(Op.if);
+      const comesBack = this.take(branch, false);
+      this.close();
+      this.known = comesBack ? new Knowledge() : untaken;
+    }
+    this.goTo(this.blockIndex + 1, next, true);
+  }
+
+  /** The label of a branch that has nothing to do on the way, which is then as good as taken. */
+  private plainLabel(branch: Branch): Label | undefined {
+    if (branch.via !== "word" || branch.links.low !== 0) return undefined;
+    const [upper, low] = targetOf(branch, this.address, this.upper, this.bits);
+    const node = upper === this.upper && low >>> 0 > this.address >>> 0 ? this.nodeAt.get(low) : undefined;
+    const route = node && this.flow.route(this.blockIndex + 1, node);
+    if (!route || route instanceof Region || route.kind === "loop" || route.firstSource < 0) return undefined;
+    this.arrive(route);
+    return this.labels.get(route);
+  }
+
+  /** Writes a branch as taken. Returns whether it goes on to the next instruction, as a call does. */
+  private take(branch: Branch, isLast: boolean): boolean {
+    const { address } = this;
+    const next = (address + 4) | 0;
+    const links = branch.links.low !== 0;
+    if (branch.via === "word") {
+      const [upper, low] = targetOf(branch, address, this.upper, this.bits);
+      if (links && upper === this.upper && low === next) return true;
+      if (links) this.callGuest(next, () => this.i64Const(low, upper), this.calleeIndex(upper, low));
+      else this.jump(upper, low, isLast);
+      return links;
+    }
+    this.set(this.target, branch.target);
+    if (links) this.callGuest(next, () => this.push(this.target), undefined);
+    else if (branch.via === "link") {
+      this.charge(() => this.tailCall(Service.finishReturn, this.target));
+      this.return(this.target);
+    } else {
+      this.charge(() => this.tailCall(Service.enter, i64.or(this.target, Exit.budget), DEPTH));
+      this.jumpIndirectly(isConditional(branch));
+    }
+    return links;
+  }
+
+  private jump(upper: number, low: number, isLast: boolean): void {
+    const isBackward = upper === this.upper ? low >>> 0 <= this.address >>> 0 : upper >>> 0 < this.upper >>> 0;
+    if (isBackward) {
+      this.charge(() => {
+        this.i64Const(low | Exit.budget, upper);
+        this.tailCall(Service.enter, DEPTH);
+      });
+    }
+    this.flush();
+    const isInside = upper === this.upper && !this.restarts(this.blocks[this.blockIndex], low, this.entries[0]);
+    if (isInside) this.goTo(this.blockIndex + 1, low, isLast);
+    else {
+      this.i64Const(low, upper);
+      this.tailCall(Service.enter, DEPTH);
+    }
+  }
+
+  private charge(expired: () => void): void {
+    this.writeRegister(Slot.budget, undefined, BUDGET_LESS_ONE);
+    this.flush();
+    this.push(BUDGET_IS_SPENT);
+    this.seldom();
+    this.when(undefined, expired);
+  }
+
+  private callGuest(returnAddress: number, pushTarget: () => void, callee: number | undefined): void {
+    this.flush();
+    pushTarget();
+    this.push(DEPTH);
+    this.i32Const(this.frameBytes);
+    this.op(Op.i32Add);
+    if (callee === undefined) this.call(Service.enter);
+    else {
+      this.i32Const(callee);
+      this.indirect(Op.callIndirect, SignatureIndex.guest);
+    }
+    this.opWith(Op.localTee, this.target.code);
+    this.i64Const(returnAddress, this.upper);
+    this.op(Op.i64Ne);
+    this.seldom();
+    this.when(undefined, () => this.return(this.target));
+    this.known = new Knowledge();
+  }
+
+  /** A jump table: the targets that have been seen are compared with the real one, and any other leaves the unit. */
+  private jumpIndirectly(fallsThrough: boolean): void {
+    const { targets } = this.blocks[this.blockIndex];
+    const inside = targets.slice(0, fallsThrough ? -1 : undefined).filter((target) => this.nodeAt.has(target));
+    const size = inside.length <= SHORT_SWITCH ? 1 : 4 << (31 - Math.clz32(inside.length));
+    const buckets = new Map<number, number[]>();
+    for (const target of inside)
+      buckets.set((target >>> 2) % size, [...(buckets.get((target >>> 2) % size) ?? []), target]);
+
+    const before = this.known;
+    this.block((unknown) => {
+      const cases = new Map([...buckets.keys()].reverse().map((hash) => [hash, this.open(Op.block)]));
+      if (size > 1) {
+        const table = Array.from({ length: size }, (_, hash) => cases.get(hash) ?? unknown);
+        this.branchTable(i32.and(i32.shrU(i32.wrap(this.target), 2), size - 1), table, unknown);
+      }
+      for (const bucket of buckets.values()) {
+        this.close();
+        for (const target of bucket) {
+          this.push(this.target);
+          this.i64Const(target, this.upper);
+          this.op(Op.i64Eq);
+          this.open(Op.if);
+          this.known = new Knowledge(before);
+          this.goTo(this.blockIndex + 1, target, false);
+          this.close();
+        }
+        this.branch(unknown);
+      }
+    });
+    this.tailCall(Service.enter, this.target, DEPTH);
+  }
+
+  /** Takes an edge. Registers must have been flushed. `isLast` says that nothing is written after it in this step. */
+  private goTo(from: number, address: number, isLast: boolean): void {
+    const to = this.nodeAt.get(address);
+    if (to === undefined) {
+      this.leave(address, Exit.elsewhere);
+      return;
+    }
+    const route = this.flow.route(from, to);
+    if (route instanceof Region) this.prepareLoop(route);
+    else if (route.kind === "loop") this.set(this.destination, address + 1);
+    else {
+      this.arrive(route);
+      if (isLast && route.region === this.step?.region && route.index === this.step.index + 1) return;
+    }
+    this.branch(this.labels.get(route) as Label);
+  }
+
+  private arrive(step: Step): void {
+    const earlier = this.arrivals.get(step);
+    if (earlier) earlier.meet(this.known);
+    else this.arrivals.set(step, new Knowledge(this.known));
+  }
+}

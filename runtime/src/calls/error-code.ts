@@ -47,9 +47,8 @@ export const errorCode: Parameter<"input", typeof errorCodeType> = {
     },
     report(at, failure, { job }) {
       const { format, provided, available, least } = inspect(at);
-      if (provided < least || failure.isMachineException) return false;
-      const { id, data, ccsid } = failure.sent ?? word(job, failure.content);
-      if (failure.sent) job.log.remove(failure.sent);
+      if (provided < least || failure.isMachineException || failure.sent) return false;
+      const { id, data, ccsid } = word(job, failure.content);
       const size = format.size + data.length;
       const whole = job.system.allocate(size);
       const common = { bytesAvailable: size, id };

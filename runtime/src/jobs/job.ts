@@ -1,4 +1,4 @@
-import { BINARY_CCSID, DEFAULT_EBCDIC_CCSID } from "@pase/ccsid";
+import { BINARY_CCSID, codeSetOf, DEFAULT_EBCDIC_CCSID } from "@pase/ccsid";
 import { ActivationGroup, DEFAULT_GROUP, EndReason, NEW_GROUP } from "../calls/activation.ts";
 import { Call, type Callee } from "../calls/call.ts";
 import { Termination } from "../calls/conditions.ts";
@@ -12,14 +12,16 @@ import { MessageQueue } from "../messages/queues.ts";
 import { Library } from "../objects/libraries.ts";
 import {
   AUTHORITIES,
-  type Authority,
+  type Authority, type Contents, type ObjectAttributes,
   type IbmObject,
   type ObjectType,
   parseName,
   type QualifiedName,
 } from "../objects/objects.ts";
 import { Locals } from "./locals.ts";
+import { printerStreams, type StandardStreams, type StreamFiles } from "./surroundings.ts";
 import type { System } from "./system.ts";
+import type { JobAttribute } from "./system-values.ts";
 
 export interface JobOptions {
   readonly name?: string;
@@ -36,6 +38,10 @@ export interface SpooledFile {
 
 export const DEFAULT_USER = "QUSER";
 const ESCAPE_SEVERITY = 40;
+const MOST_SPOOLED_FILES = 9999;
+
+/** A job's CCSID is an EBCDIC one, or 65535. */
+export const isJobCcsid = (ccsid: number): boolean => ccsid === BINARY_CCSID || codeSetOf(ccsid)?.family === "ebcdic";
 
 export class Job extends Locals {
   readonly system: System;
@@ -53,8 +59,11 @@ export class Job extends Locals {
   readonly spooledFiles: SpooledFile[] = [];
   currentLibrary: string | undefined;
   userLibraries: string[];
-  /** Attributes that CHGJOB sets, by its keywords. */
-  attributes: Readonly<Record<string, string>>;
+  /** Those that are not as the system values say. */
+  readonly attributes: Map<JobAttribute, string>;
+  streams: StandardStreams = printerStreams(this);
+  /** Absent from a job that has only the IBM i side. */
+  streamFiles: StreamFiles | undefined;
   languageReturnCode = 0;
   userReturnCode = 0;
   /** How the job's text is stored. */
@@ -74,7 +83,7 @@ export class Job extends Locals {
     this.environment = new Map((parent ?? system).environment);
     this.currentLibrary = parent?.currentLibrary;
     this.userLibraries = [...(parent?.userLibraries ?? ["QGPL", "QTEMP"])];
-    this.attributes = parent?.attributes ?? {};
+    this.attributes = new Map(parent?.attributes);
     this.temporaryLibrary = new Library(system, "QTEMP");
     this.defaultGroup = this.groupNamed(DEFAULT_GROUP);
     if (!system.qsys.find(this.user, "*USRPRF")) system.createUser(this.user);
@@ -89,6 +98,7 @@ export class Job extends Locals {
   }
 
   set ccsid(ccsid: number) {
+    if (!isJobCcsid(ccsid)) throw new RangeError(`${ccsid} cannot be the CCSID of a job: use an EBCDIC one such as 37, 273 or 500, or 65535`);
     this.#ccsid = ccsid;
     this.encoding = { ccsid: ccsid === BINARY_CCSID ? DEFAULT_EBCDIC_CCSID : ccsid };
   }
@@ -96,6 +106,15 @@ export class Job extends Locals {
   /** The CCSID of the job's text, which unlike `ccsid` is never 65535. */
   get defaultCcsid(): number {
     return this.encoding.ccsid;
+  }
+
+  attribute(name: JobAttribute): string {
+    return this.attributes.get(name) ?? this.system.value(`Q${name}`);
+  }
+
+  /** Makes a spooled file. When the job has too many, the oldest goes. */
+  print(name: string, lines: readonly string[]): void {
+    if (this.spooledFiles.push({ name, lines }) > MOST_SPOOLED_FILES) this.spooledFiles.shift();
   }
 
   get libraryList(): string[] {
@@ -137,6 +156,21 @@ export class Job extends Locals {
     const object = this.find({ library, name }, type);
     if (!object) throw escapeMessage("CPF9801", type, name, library);
     this.checkAuthority(object, authority);
+    return object;
+  }
+
+  /** Makes an object that the job's user owns. */
+  create<Type extends ObjectType>({ library, name }: QualifiedName, type: Type, content: Contents[Type], attributes: ObjectAttributes): IbmObject<Type> {
+    return this.library(library, "*CHANGE").add(name, type, content, { ...attributes, owner: this.user });
+  }
+
+  /** Fails with CPF2105, CPF2110 or CPF2189. */
+  delete({ library, name }: QualifiedName, type: ObjectType): IbmObject {
+    if (library !== "*LIBL" && !this.findLibrary(library)) throw escapeMessage("CPF2110", library);
+    const object = this.find({ library, name }, type);
+    if (!object) throw escapeMessage("CPF2105", name, library, type);
+    if (!this.isAuthorized(object, "*ALL")) throw escapeMessage("CPF2189", name, object.library.name, type);
+    object.library.delete(object);
     return object;
   }
 

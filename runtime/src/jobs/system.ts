@@ -9,6 +9,7 @@ import { SpacePointer } from "../storage/pointers.ts";
 import { ByteSpace } from "../storage/space.ts";
 import { Job, type JobOptions } from "./job.ts";
 import { Locals } from "./locals.ts";
+import { SYSTEM_VALUES } from "./system-values.ts";
 
 /** What happens on the ILE side, as it happens. */
 export type IleEvent =
@@ -33,8 +34,6 @@ export interface SystemOptions {
   readonly shipped?: Declarations;
 }
 
-export const RELEASE = { version: 7, release: 5 } as const;
-
 /** Each object and space has a 16 MiB segment of single-level storage, from here up. */
 const FIRST_SEGMENT = 0xc000_0000_00n;
 const SEGMENT_BITS = 24n;
@@ -50,6 +49,8 @@ export class System extends Locals {
   readonly jobs = new Set<Job>();
   /** System-level environment variables, which new jobs copy. */
   readonly environment = new Map<string, string>();
+  /** The system values that have been changed. */
+  readonly changedValues = new Map<string, string>();
   observer: ((event: IleEvent) => void) | undefined;
   #segments = 0;
   #keys = 0;
@@ -71,6 +72,12 @@ export class System extends Locals {
   /** The local time, as a Date whose UTC fields read as the wall clock does. */
   localTime(time = this.now()): Date {
     return new Date(time + this.utcOffset(time) * 60_000);
+  }
+
+  /** One of `SYSTEM_VALUES`, as text. */
+  value(name: string): string {
+    const { initial } = SYSTEM_VALUES[name];
+    return this.changedValues.get(name) ?? (typeof initial === "string" ? initial : initial(this));
   }
 
   nextAddress(): bigint {

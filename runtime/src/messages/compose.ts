@@ -1,15 +1,14 @@
 import { encodeText } from "@pase/ccsid";
 import type { Job } from "../jobs/job.ts";
-import { type IbmObject, parseName } from "../objects/objects.ts";
+import { type Authority, type IbmObject, parseName, type QualifiedName } from "../objects/objects.ts";
 import { escapeMessage } from "./escape.ts";
 import { decodeData, encodeData, type MessageDescription, substitute } from "./files.ts";
 import type { Message, MessageContent } from "./message.ts";
 
 export type Wording = Pick<Message, "id" | "severity" | "text" | "help" | "data" | "ccsid" | "file">;
 
-export function findMessageFile(job: Job, qualifiedName: string): IbmObject<"*MSGF"> {
-  const file = job.find(qualifiedName, "*MSGF");
-  if (file) return file;
+export function findMessageFile(job: Job, qualifiedName: string | QualifiedName, use: Authority = "*USE"): IbmObject<"*MSGF"> {
+  if (job.find(qualifiedName, "*MSGF")) return job.resolve(qualifiedName, "*MSGF", use);
   const { name, library } = parseName(qualifiedName);
   throw escapeMessage("CPF2407", name, library);
 }

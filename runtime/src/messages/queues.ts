@@ -10,6 +10,7 @@ export class MessageQueue {
   readonly #messages = new Map<number, Message>();
   /** A Map's iterator is live, so this one reaches the oldest message without walking over removed ones each time. */
   #oldest: Iterator<number> | undefined;
+  #newest = 0;
 
   get size(): number {
     return this.#messages.size;
@@ -17,6 +18,7 @@ export class MessageQueue {
 
   add(message: Message): void {
     this.#messages.set(message.key, message);
+    this.#newest = Math.max(this.#newest, message.key);
     if (this.#messages.size > MOST_MESSAGES) {
       this.#oldest ??= this.#messages.keys();
       this.#messages.delete(this.#oldest.next().value);
@@ -26,6 +28,12 @@ export class MessageQueue {
 
   get(key: number): Message | undefined {
     return this.#messages.get(key);
+  }
+
+  /** The messages whose keys are above `key`, oldest first. It takes no longer for a long queue. */
+  since(key: number): Message[] {
+    const count = Math.max(0, this.#newest - key);
+    return Array.from({ length: count }, (_, index) => this.#messages.get(key + 1 + index) ?? []).flat();
   }
 
   remove(message: Message): void {

@@ -12,6 +12,7 @@ export const MACHINE_MESSAGES: MessageTable = {
   MCH0802: [40, "Program &1 was passed &2 parameters, and takes &3."],
   MCH1202: [40, "X'&1' is not valid data for a &2."],
   MCH1210: [40, "&1 does not fit a &2."],
+  MCH2803: [40, "The user spaces of the system are full at &1 bytes."],
   MCH2804: [40, "&1 is a &2, which cannot be used in this way."],
   MCH3204: [40, "PASE does not support the system call &1, made at &2."],
   MCH3401: [40, "&1 could not be resolved."],
@@ -24,9 +25,22 @@ export const MACHINE_MESSAGES: MessageTable = {
   MCH6903: [40, "The heap is full."],
 };
 
-/** Messages of the system as a whole. Commands and APIs declare their own beside them. */
+/** Messages that commands and APIs share. Each kind declares the rest beside it. */
 export const GENERAL_MESSAGES: MessageTable = {
   CEE9901: [30, "The application ended abnormally: &1 was not handled in &2.", char(7), name],
+  CPF1015: [40, "There is no data area &1 in library &2.", name, name],
+  CPF1016: [40, "You are not authorized to data area &1 in library &2.", name, name],
+  CPF1018: [40, "You are not authorized to change data area &1 in library &2.", name, name],
+  CPF1021: [40, "There is no library &1 for data area &2.", name, name],
+  CPF1087: [40, "A decimal or logical data area has no substrings."],
+  CPF1088: [40, "Position &1 is outside the data area."],
+  CPF1089: [40, "&2 characters from position &1 do not lie within the data area."],
+  CPF2105: [40, "There is no object &1 of type &3 in library &2.", name, name, char(7)],
+  CPF2110: [40, "There is no library &1.", name],
+  CPF2189: [40, "You are not authorized to delete object &1 of type &3 in library &2.", name, name, char(7)],
+  CPF2403: [40, "There is no message queue &1 in library &2.", name, name],
+  CPF2469: [40, "The message could not be sent to every queue. The messages before this one say why."],
+  CPF2499: [40, "&1 is not a message identifier."],
   CPF2111: [40, "Library &1 exists already.", name],
   CPF2407: [40, "There is no message file &1 in library &2.", name, name],
   CPF2419: [40, "Message file &2 in library &3 does not describe &1.", char(7), name, name],

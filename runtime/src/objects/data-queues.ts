@@ -23,6 +23,8 @@ export const KEY_ORDERS: Record<string, (comparison: number) => boolean> = {
   LE: (comparison) => comparison <= 0,
 };
 
+export const LONGEST_ENTRY = 64_512;
+
 /** The most that one queue holds, counting `ENTRY_OVERHEAD` for each entry. */
 export const DATA_QUEUE_CAPACITY = 16 * 2 ** 20;
 const ENTRY_OVERHEAD = 16;

@@ -1,11 +1,12 @@
 import type { Program, ServiceProgram } from "../calls/declarations.ts";
+import type { Command } from "../cl/command.ts";
 import type { System } from "../jobs/system.ts";
 import { escapeMessage } from "../messages/escape.ts";
 import { MessageFile, type MessageFileDeclaration } from "../messages/files.ts";
 import { type Contents, IbmObject, type ObjectAttributes, type ObjectType } from "./objects.ts";
 
 /** What can be declared once and installed in any number of systems. */
-export type Declaration = Program | ServiceProgram | MessageFileDeclaration;
+export type Declaration = Program | ServiceProgram | MessageFileDeclaration | Command;
 
 /** Declarations by object name. */
 export type Declarations = Readonly<Record<string, Declaration>>;

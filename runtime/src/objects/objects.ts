@@ -1,4 +1,5 @@
 import type { Program, ServiceProgram } from "../calls/declarations.ts";
+import type { Command } from "../cl/command.ts";
 import { machineException } from "../messages/escape.ts";
 import type { MessageFile } from "../messages/files.ts";
 import type { MessageQueue } from "../messages/queues.ts";
@@ -19,6 +20,7 @@ export interface Contents {
   "*LIB": Library;
   "*PGM": Program;
   "*SRVPGM": ServiceProgram;
+  "*CMD": Command;
   "*MSGF": MessageFile;
   "*MSGQ": MessageQueue;
   "*DTAARA": DataArea;
@@ -34,6 +36,7 @@ export const TYPE_CODES: Record<ObjectType, number> = {
   "*LIB": 0x0401,
   "*PGM": 0x0201,
   "*SRVPGM": 0x0203,
+  "*CMD": 0x1905,
   "*MSGF": 0x0e03,
   "*MSGQ": 0x1902,
   "*DTAARA": 0x190a,

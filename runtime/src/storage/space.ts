@@ -127,7 +127,8 @@ export class ByteSpace extends Space {
   }
 
   resize(size: number, filler = 0): void {
-    const bytes = new Uint8Array(size).fill(filler, this.size);
+    const bytes = new Uint8Array(size);
+    if (filler !== 0) bytes.fill(filler, this.size);
     bytes.set(this.#bytes.subarray(0, size));
     if (size < this.size) this.#clearTags(size, this.size - size);
     this.#bytes = bytes;

@@ -1,6 +1,14 @@
+import { SYSTEM_APIS } from "./apis/index.ts";
+import { API_MESSAGES } from "./apis/messages-table.ts";
+import * as commands from "./cl/commands/index.ts";
+import { CL_MESSAGES } from "./cl/messages.ts";
 import { messageFile } from "./messages/files.ts";
 import { GENERAL_MESSAGES, MACHINE_MESSAGES } from "./messages/system-messages.ts";
 import type { Declarations } from "./objects/libraries.ts";
 
 /** What QSYS holds on a new system. Nothing is made of a declaration until it is first looked for. */
-export const SHIPPED: readonly Declarations[] = [{ QCPFMSG: messageFile(MACHINE_MESSAGES, GENERAL_MESSAGES) }];
+export const SHIPPED: readonly Declarations[] = [
+  { QCPFMSG: messageFile(MACHINE_MESSAGES, GENERAL_MESSAGES, CL_MESSAGES, API_MESSAGES) },
+  commands,
+  SYSTEM_APIS,
+];

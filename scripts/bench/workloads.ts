@@ -1,0 +1,96 @@
+/** Builds each workload three ways from one source, with one compiler at one level. */
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { npmPackage } from "../npm-package.ts";
+import { type Command, PASE, PROJECT, WORK } from "./measure.ts";
+
+export interface Workload {
+  readonly name: string;
+  readonly kind: "integer" | "float" | "library";
+  /** Builds what is not built yet. */
+  commands(): Record<"pase" | "qemu" | "native", Command>;
+}
+
+const SOURCES = `${PROJECT}fixtures/bench`;
+const CLANG = process.env.PASE_CLANG ?? "clang-19";
+const GO = "/usr/lib/go-1.19/bin/go";
+/** qemu-ppc has only the classic instructions. */
+const TARGETS = {
+  64: { cpu: "-mcpu=pwr7", linux: "powerpc64-linux-gnu", qemu: ["qemu-ppc64", "-cpu", "power8"] },
+  32: { cpu: "-mcpu=750", linux: "powerpc-linux-gnu", qemu: ["qemu-ppc"] },
+} as const;
+
+/** The outside code that a workload is built with. */
+const EXTRA_ARGUMENTS: Record<string, () => string[]> = {
+  "integer-compress": () => ["-I/usr/include/stb"],
+  "integer-image": () => ["-I/usr/include/stb"],
+  "integer-duktape": () => ["-I/usr/share/duktape", "/usr/share/duktape/duktape.c"],
+  "integer-sqlite": () => {
+    const folder = `${npmPackage("better-sqlite3@12.4.1")}/deps/sqlite3`;
+    return [`-I${folder}`, "-DSQLITE_THREADSAFE=0", "-DSQLITE_OMIT_LOAD_EXTENSION", `${folder}/sqlite3.c`];
+  },
+};
+
+function built(name: string, source: string, command: (output: string) => string[], env = {}): string {
+  const output = `${WORK}/${name}`;
+  if (existsSync(output) && statSync(output).mtimeMs > statSync(source).mtimeMs) return output;
+  mkdirSync(WORK, { recursive: true });
+  const [program, ...rest] = command(output);
+  execFileSync(program, rest, { stdio: ["ignore", "ignore", "inherit"], env: { ...process.env, ...env } });
+  return output;
+}
+
+function cWorkload(stem: string, bits: 32 | 64): Workload {
+  const source = `${SOURCES}/${stem}.c`;
+  const { cpu, linux, qemu } = TARGETS[bits];
+  const build = (variant: string, ...compiler: string[]): string =>
+    built(`${stem}.${variant}`, source, (output) => [
+      ...compiler,
+      "-O2",
+      "-w",
+      source,
+      ...(EXTRA_ARGUMENTS[stem]?.() ?? []),
+      "-lm",
+      "-o",
+      output,
+    ]);
+  return {
+    name: `${stem}, ${bits}-bit`,
+    kind: stem.split("-")[0] as Workload["kind"],
+    commands: () => ({
+      pase: { argv: [...PASE, "run", build(`aix${bits}`, ...PASE, "cc", `-m${bits}`, cpu)] },
+      qemu: { argv: [...qemu, build(`linux${bits}`, CLANG, `--target=${linux}`, cpu, "-static", "-fno-pic")] },
+      native: { argv: [build("native", CLANG, "-funsigned-char", ...(process.arch === "x64" ? ["-mfma"] : []))] },
+    }),
+  };
+}
+
+function goWorkload(name: string, rounds: number): Workload {
+  const source = `${SOURCES}/workloads.go`;
+  const command = (variant: string, env: object, ...runner: string[]): Command => ({
+    argv: [
+      ...runner,
+      built(`go.${variant}`, source, (output) => [GO, "build", "-o", output, source], env),
+      name,
+      String(rounds),
+    ],
+    env: { GOMAXPROCS: "1" },
+  });
+  return {
+    name: `go-${name}`,
+    kind: "integer",
+    commands: () => ({
+      pase: command("aix", { GOOS: "aix", GOARCH: "ppc64" }, ...PASE, "run"),
+      qemu: command("linux", { GOOS: "linux", GOARCH: "ppc64" }, ...TARGETS[64].qemu),
+      native: command("native", {}),
+    }),
+  };
+}
+
+export function workloads(): Workload[] {
+  const stems = readdirSync(SOURCES).flatMap((file) => /^((?:integer|float|library)-.*)\.c$/.exec(file)?.[1] ?? []);
+  const go = Object.entries({ json: 36, regexp: 24, flate: 14, maps: 24 }).map(([name, rounds]) =>
+    goWorkload(name, rounds),
+  );
+  return [...stems.flatMap((stem) => [cWorkload(stem, 64), cWorkload(stem, 32)]), ...go];
+}

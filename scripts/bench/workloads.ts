@@ -89,7 +89,7 @@ function goWorkload(name: string, rounds: number): Workload {
 
 export function workloads(): Workload[] {
   const stems = readdirSync(SOURCES).flatMap((file) => /^((?:integer|float|library)-.*)\.c$/.exec(file)?.[1] ?? []);
-  const go = Object.entries({ json: 36, regexp: 24, flate: 14, maps: 24 }).map(([name, rounds]) =>
+  const go = Object.entries({ json: 28, regexp: 24, flate: 22, maps: 16 }).map(([name, rounds]) =>
     goWorkload(name, rounds),
   );
   return [...stems.flatMap((stem) => [cWorkload(stem, 64), cWorkload(stem, 32)]), ...go];

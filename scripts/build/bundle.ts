@@ -33,8 +33,8 @@ const userImports: Plugin = {
 };
 
 async function libraryExports(): Promise<string[]> {
-  const options = { ...COMMON, entryPoints: [LIBRARY], format: "esm", write: false, metafile: true } as const;
-  return Object.values((await build(options)).metafile.outputs)[0].exports;
+  const { metafile } = await build({ ...COMMON, entryPoints: [LIBRARY], format: "esm", write: false, metafile: true });
+  return Object.values(metafile?.outputs ?? {}).flatMap((output) => output.exports);
 }
 
 export async function writeBundles(folder: string): Promise<void> {

@@ -93,6 +93,6 @@ export const SERVICES = {
   locate: "locate",
   hostCall: "test2",
   routine: "routine",
-} satisfies Record<string, SignatureName>;
+} as const satisfies Record<string, SignatureName>;
 
 export type Services = Record<keyof typeof SERVICES, number>;

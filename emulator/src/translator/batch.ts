@@ -1,7 +1,8 @@
 /** Units are compiled together, since a module costs as much as several units. A batch belongs to no one process. */
 import { importsOf, SERVICES, SIGNATURES, SignatureIndex } from "../codegen/protocol.ts";
-import { encodeModule } from "../wasm/module.ts";
-import { Service } from "./block-writer.ts";
+import { FunctionWriter } from "../wasm/function-writer.ts";
+import { encodeModule, type FunctionDefinition } from "../wasm/module.ts";
+import { Forwarder, Service } from "./block-writer.ts";
 import type { Care } from "./care.ts";
 import { type UnitSource, UnitWriter } from "./unit-writer.ts";
 
@@ -28,6 +29,15 @@ export interface Batch {
   readonly units: readonly UnitCode[];
   /** The guest functions that the module's table stands for, as [upper word, low word]. */
   readonly callees: readonly (readonly [number, number])[];
+}
+
+function forwarders(): FunctionDefinition[] {
+  return (Object.keys(Forwarder) as (keyof typeof Forwarder)[]).map((name) => {
+    const { parameters } = SIGNATURES[SERVICES[name]];
+    const f = new FunctionWriter(parameters.length);
+    f.tailCall(Service[name], ...parameters.map((type, index) => f.parameter(type, index)));
+    return f.finish(SignatureIndex[SERVICES[name]]);
+  });
 }
 
 export function compileBatch(sources: readonly (UnitSource & { readonly generation: number })[]): Batch {
@@ -70,7 +80,7 @@ export function compileBatch(sources: readonly (UnitSource & { readonly generati
   const bytes = encodeModule({
     signatures: Object.values(SIGNATURES),
     imports: importsOf(SERVICES),
-    functions,
+    functions: [...forwarders(), ...functions],
     // A table shared by all modules would cost time in proportion to its size in each, so each has its own.
     table: { functions: callees.map(() => Service.enter), grows: false },
   });

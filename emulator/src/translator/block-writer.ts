@@ -13,8 +13,10 @@ import type { Block } from "./discovery.ts";
 import { Knowledge, type Window } from "./knowledge.ts";
 import { windowAhead } from "./windows.ts";
 
-/** The functions of a module of units: the core's services come first. */
+/** The functions of a module of units: the core's services, then these two, then the units. */
 export const Service = numbered(SERVICES);
+/** Units leave through forwarders in their own module, since V8 ties up registers for a call to an import. */
+export const Forwarder = numbered({ enter: 0, finishReturn: 0 }, Object.keys(SERVICES).length);
 
 /** A unit's parameters, and its first local, which holds an address while that is checked. */
 export const ENTERED_AT = new Value(Kind.local, "i64", 0);
@@ -88,7 +90,7 @@ export abstract class BlockWriter extends MeaningWriter {
   /** Hands over to the core. Registers must have been flushed. */
   protected leave(address: number, exit: number): void {
     this.i64Const(address | exit, this.upper);
-    this.tailCall(Service.enter, DEPTH);
+    this.tailCall(Forwarder.enter, DEPTH);
   }
 
   /** Leaves if the top of the stack is not zero. */

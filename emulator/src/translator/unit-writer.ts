@@ -5,7 +5,7 @@ import { Slot } from "../slots.ts";
 import { type Label, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import type { I32 } from "../wasm/value.ts";
-import { BlockWriter, DEPTH, ENTERED_AT, Service } from "./block-writer.ts";
+import { BlockWriter, DEPTH, ENTERED_AT, Forwarder, Service } from "./block-writer.ts";
 import type { Care } from "./care.ts";
 import { ControlFlow, Region, type Step } from "./control-flow.ts";
 import { type Block, isConditional, targetOf } from "./discovery.ts";
@@ -69,7 +69,7 @@ export class UnitWriter extends BlockWriter {
     if (blocks.some(({ code }) => code[code.length - 1].callsOut)) {
       this.push(i32.gtU(DEPTH, DEPTH_LIMIT));
       this.seldom();
-      this.when(undefined, () => this.tailCall(Service.enter, i64.or(ENTERED_AT, Exit.speculation), DEPTH));
+      this.when(undefined, () => this.tailCall(Forwarder.enter, i64.or(ENTERED_AT, Exit.speculation), DEPTH));
     }
     this.writeRegion(this.flow.top);
     this.op(Op.unreachable);
@@ -218,10 +218,10 @@ export class UnitWriter extends BlockWriter {
     this.set(this.target, branch.target);
     if (links) this.callGuest(next, () => this.push(this.target), undefined);
     else if (branch.via === "link") {
-      this.charge(() => this.tailCall(Service.finishReturn, this.target));
+      this.charge(() => this.tailCall(Forwarder.finishReturn, this.target));
       this.return(this.target);
     } else {
-      this.charge(() => this.tailCall(Service.enter, i64.or(this.target, Exit.budget), DEPTH));
+      this.charge(() => this.tailCall(Forwarder.enter, i64.or(this.target, Exit.budget), DEPTH));
       this.jumpIndirectly(isConditional(branch));
     }
     return links;
@@ -232,7 +232,7 @@ export class UnitWriter extends BlockWriter {
     if (isBackward) {
       this.charge(() => {
         this.i64Const(low | Exit.budget, upper);
-        this.tailCall(Service.enter, DEPTH);
+        this.tailCall(Forwarder.enter, DEPTH);
       });
     }
     this.flush();
@@ -240,7 +240,7 @@ export class UnitWriter extends BlockWriter {
     if (isInside) this.goTo(this.blockIndex + 1, low, isLast);
     else {
       this.i64Const(low, upper);
-      this.tailCall(Service.enter, DEPTH);
+      this.tailCall(Forwarder.enter, DEPTH);
     }
   }
 
@@ -301,7 +301,7 @@ export class UnitWriter extends BlockWriter {
         this.branch(unknown);
       }
     });
-    this.tailCall(Service.enter, this.target, DEPTH);
+    this.tailCall(Forwarder.enter, this.target, DEPTH);
   }
 
   /** Takes an edge. Registers must have been flushed. `isLast` says that nothing is written after it in this step. */

@@ -72,6 +72,19 @@ export class State {
     return this.bytes.subarray(FIELD.VSR + 16 * n, FIELD.VSR + 16 * (n + 1));
   }
 
+  setVsr(n: number, value: bigint): void {
+    this.setQuadword(FIELD.VSR + 16 * n, value);
+  }
+
+  setWindowQuadword(offset: number, value: bigint): void {
+    this.setQuadword(REGISTERS_SIZE + offset, value);
+  }
+
+  private setQuadword(offset: number, value: bigint): void {
+    this.setDoubleword(offset, value >> 64n);
+    this.setDoubleword(offset + 8, value);
+  }
+
   hex({ offset, size }: Part): string {
     return Array.from(this.bytes.subarray(offset, offset + size), (byte) => byte.toString(16).padStart(2, "0")).join(
       "",

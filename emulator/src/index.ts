@@ -1,7 +1,7 @@
 export { Cpu, type CpuHooks, type CpuOptions, type CpuStatistics, type Stop } from "./cpu.ts";
 export * as fpscr from "./float/fpscr.ts";
 export { hostCallInstruction, type Intrinsic } from "./intrinsics.ts";
-export { decode } from "./isa/decode.ts";
+export * from "./isa/index.ts";
 export type { Address, Mapping, Watcher } from "./memory/address-space.ts";
 export { MemoryFault, MemoryLimitError } from "./memory/faults.ts";
 export { PAGE_SIZE } from "./memory/layout.ts";

@@ -16,6 +16,8 @@ export abstract class Registers {
   private readonly floats: Float64Array;
   /** Whether FPSCR's status bits are kept, which takes every floating-point instruction off its fast form. */
   keepsFloatStatus = false;
+  /** Until then, the values that the program has read from FPSCR and not yet written back. */
+  readonly savedStatuses: number[] = [];
 
   constructor(buffer: ArrayBuffer) {
     this.words = new Int32Array(buffer, 0, WORDS);

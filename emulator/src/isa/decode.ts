@@ -1,3 +1,4 @@
+import { missingFacility } from "./extensions.ts";
 import type { Instruction } from "./instruction.ts";
 import { INSTRUCTIONS } from "./table.ts";
 
@@ -34,5 +35,9 @@ export function decode(word: number): Instruction | undefined {
 
 /** Why a word stopped the processor as illegal. */
 export function whyIllegal(word: number): string {
-  return decode(word) ? "an invalid form of an instruction" : "not a POWER8 instruction that a program may use";
+  if (decode(word)) return "an invalid form of an instruction";
+  const facility = missingFacility(word);
+  return facility
+    ? `${facility}, which this emulator does not have`
+    : "not a POWER8 instruction that a program may use";
 }

@@ -28,3 +28,22 @@ export const XS = extended(21, 9);
 export const A = extended(26, 5);
 export const MD = extended(27, 3);
 export const MDS = extended(27, 4);
+
+const VECTOR = 4;
+const VECTOR_SCALAR = 60;
+
+const within =
+  (primary: number, first: number, width: number) =>
+  (opcode: number): Encoding =>
+    withBits(D(primary), first, width, opcode);
+
+export const VA = within(VECTOR, 26, 6);
+export const VC = within(VECTOR, 22, 10);
+export const VX = within(VECTOR, 21, 11);
+export const XX2 = within(VECTOR_SCALAR, 21, 9);
+export const XX3 = within(VECTOR_SCALAR, 21, 8);
+/** XX3 with a record bit. */
+export const XX3Compare = within(VECTOR_SCALAR, 22, 7);
+/** XX3 with a two-bit operand in the middle of its opcode. */
+export const XX3Selecting = (opcode: number): Encoding => withBits(within(VECTOR_SCALAR, 24, 5)(opcode), 21, 1, 0);
+export const XX4 = within(VECTOR_SCALAR, 26, 2);

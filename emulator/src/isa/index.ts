@@ -1,0 +1,3 @@
+export { decode } from "./decode.ts";
+export { type Disassembly, type DisassemblyOptions, disassemble } from "./disassemble.ts";
+export { assemble } from "./encode.ts";

@@ -1,3 +1,5 @@
+import type { GuestCall } from "../process/call-guest.ts";
+
 /** Host code that may block or call back into the guest. Ending its thread early runs its `finally` blocks. */
 export type Task<T> = Generator<Suspension, T, void>;
 
@@ -5,10 +7,8 @@ export type Task<T> = Generator<Suspension, T, void>;
 export type Suspension =
   | { kind: "wait"; wait: Wait }
   | { kind: "yield" }
-  /** The registers are set for a call into the guest, and the task goes on when that returns. */
-  | { kind: "guest" }
-  /** The task never goes on: its thread has ended, or has been sent somewhere else. */
-  | { kind: "abandon" };
+  /** The task goes on when the guest's function returns. */
+  | { kind: "guest"; call: GuestCall };
 
 export interface WaitOptions {
   /** Completes "thread 1 is ...", for the report of a deadlock: "reading an empty pipe". */
@@ -23,9 +23,14 @@ export interface WaitOptions {
   onSignal?: "restart" | "fail" | "resume";
   /** Whether `pthread_cancel` acts here. By default it does wherever a signal can. */
   cancellable?: boolean;
+  /** The thread means to wait for a signal, which may come from outside, so this is no deadlock. */
+  forSignal?: boolean;
 }
 
-export interface Wait extends WaitOptions {
+export interface Wait {
+  readonly options: WaitOptions;
+  /** Under a virtual clock nothing else runs meanwhile, or the host's speed would decide the order of events. */
+  readonly holdsMachine: boolean;
   timedOut: boolean;
 }
 
@@ -67,7 +72,7 @@ export class WaitQueue {
 
 /** Sleeps until a queue is woken, which may be spurious. Returns false if the deadline passed instead. */
 export function* wait(options: WaitOptions): Task<boolean> {
-  const request: Wait = { ...options, timedOut: false };
+  const request: Wait = { options, holdsMachine: false, timedOut: false };
   yield { kind: "wait", wait: request };
   return !request.timedOut;
 }
@@ -93,11 +98,17 @@ export function* awaitHost<T>(promise: Promise<T>, reason: string): Task<T> {
         throw error;
       }),
   );
-  while (outcome === undefined) yield* wait({ reason, queues: [settled], onSignal: "resume" });
+  const options: WaitOptions = { reason, queues: [settled], onSignal: "resume" };
+  while (outcome === undefined) yield { kind: "wait", wait: { options, holdsMachine: true, timedOut: false } };
   return outcome();
 }
 
 /** Lets other threads run, and signals and time limits act. Long loops in host code call this now and then. */
 export function* yieldProcessor(): Task<void> {
   yield { kind: "yield" };
+}
+
+/** For a task whose thread has been told to end: it is closed here, and never goes on. */
+export function* neverReturn(): Task<never> {
+  for (;;) yield { kind: "yield" };
 }

@@ -1,0 +1,18 @@
+import type { Module } from "./loader/module.ts";
+import type { Image } from "./process/image.ts";
+import type { Process } from "./process/process.ts";
+import type { Thread } from "./process/thread.ts";
+import type { SignalInfo } from "./signals/pending.ts";
+
+/** Is told what a machine's kernel does. Calls are not here: the libraries know their arguments, and report them. */
+export interface Observer {
+  processStarted?(process: Process): void;
+  /** The process has replaced its program, and has yet to run the new one. */
+  programStarted?(process: Process): void;
+  processEnded?(process: Process): void;
+  moduleLoaded?(image: Image, module: Module): void;
+  /** The image is about to be thrown away, by `exec` or the end of its process. */
+  imageEnding?(image: Image): void;
+  /** A handler is about to run, or the default action is about to be taken. */
+  signalDelivered?(thread: Thread, info: SignalInfo): void;
+}

@@ -1,0 +1,65 @@
+import { type Address, MemoryFault } from "@pase/emulator";
+import { ErrnoError, type GuestThread, type HostFunction, type Task } from "@pase/kernel";
+import { FIRST_GPR, placeArguments, resultRegister, spillArguments } from "./convention.ts";
+import { type Body, isTask, type Signature } from "./function.ts";
+import type { Result } from "./results.ts";
+import type { Bits } from "./type.ts";
+
+/** The failure that `error` is to a function with this result. Anything else is thrown on. */
+export function failureOf(result: Result, error: unknown): ErrnoError {
+  if (result.errors !== undefined && error instanceof ErrnoError) return error;
+  if (result.errors?.catchesFaults && error instanceof MemoryFault) return new ErrnoError("EFAULT");
+  throw error;
+}
+
+/**
+ * Makes the function that the kernel calls for an import. Programs call some millions of times a second, so each gets
+ * JavaScript of its own, in which V8 sees one type at every step and can do away with the object of arguments.
+ * Nothing that a guest controls goes into that text.
+ */
+export function bind(name: string, signature: Signature, body: Body, bits: Bits): HostFunction {
+  const { result } = signature;
+  const places = placeArguments(signature, bits);
+  const register = resultRegister(result);
+
+  const deliver = ({ cpu, memory }: GuestThread, value: unknown, hidden: Address): void => {
+    if (result.passing === "aggregate") result.store(memory, hidden, value);
+    else result.toRegister(cpu, register, value, memory);
+  };
+  const fail = (thread: GuestThread, error: unknown): undefined => {
+    const { errno } = failureOf(result, error);
+    if (result.errors?.through === "errno") thread.errno = errno;
+    deliver(thread, result.errors?.through === "errno" ? result.errors.failure : errno, 0);
+  };
+  function* finish(thread: GuestThread, task: Task<unknown>, hidden: Address): Task<void> {
+    try {
+      deliver(thread, yield* task, hidden);
+    } catch (error) {
+      fail(thread, error);
+    }
+  }
+
+  const firstInMemory = places.find((place) => "offset" in place);
+  const readers = places.map((place) => ("offset" in place ? place.type.load : place.type.fromRegister));
+  const properties = places.map((place, index) => {
+    const from = "offset" in place ? `memory, area + ${place.offset}` : `cpu, ${place.register}, memory`;
+    return `${JSON.stringify(place.name)}: read${index}(${from})`;
+  });
+  const aggregate = result.passing === "aggregate";
+  const source = `"use strict";
+    return function ${name.replace(/\W/g, "_")}$${bits}(thread) {
+      const { cpu, memory } = thread;
+      try {
+        const hidden = ${aggregate ? `cpu.gprAddress(${FIRST_GPR})` : 0};
+        const area = ${firstInMemory ? `spill(thread, ${firstInMemory.slot})` : 0};
+        const value = body(thread, { ${properties.join(", ")} });
+        if (typeof value === "object" && isTask(value)) return finish(thread, value, hidden);
+        ${aggregate ? "deliver(thread, value, hidden)" : `write(cpu, ${register}, value, memory)`};
+      } catch (error) {
+        fail(thread, error);
+      }
+    };`;
+  const scope = { body, isTask, finish, fail, deliver, spill: spillArguments, write: result.toRegister };
+  const names = [...Object.keys(scope), ...readers.map((_, index) => `read${index}`)];
+  return new Function(...names, source)(...Object.values(scope), ...readers);
+}

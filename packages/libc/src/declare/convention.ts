@@ -1,0 +1,45 @@
+import type { Address } from "@pase/emulator";
+import type { GuestThread } from "@pase/kernel";
+import type { Signature } from "./function.ts";
+import type { Bits, CType } from "./type.ts";
+import { offsetInSlot, slotsOf } from "./variadic.ts";
+
+export const FIRST_GPR = 3;
+export const FIRST_FPR = 1;
+const GPR_SLOTS = 8;
+const LAST_FPR = 13;
+/** The back chain, CR, LR, two reserved words and the TOC pointer come before the argument area. */
+const LINK_SLOTS = 6;
+
+/** Where an argument is: in a register of its own kind, or at an offset in the caller's argument area. */
+export type Place = { name: string; type: CType; slot: number } & ({ register: number } | { offset: number });
+
+/** The AIX calling convention. Every argument uses up slots, even one that travels in a floating-point register. */
+export function placeArguments({ parameters, result }: Signature, bits: Bits): Place[] {
+  let nextSlot = result.passing === "aggregate" ? 1 : 0;
+  let nextFpr = FIRST_FPR;
+  return Object.entries(parameters).map(([name, type]) => {
+    const slot = nextSlot;
+    const fpr = nextFpr;
+    nextSlot += slotsOf(type, bits);
+    if (type.passing === "float") nextFpr += type.floatRegisters ?? 1;
+    if (type.passing === "float" && nextFpr - 1 <= LAST_FPR) return { name, type, slot, register: fpr };
+    if (type.passing === "general" && nextSlot <= GPR_SLOTS) return { name, type, slot, register: FIRST_GPR + slot };
+    return { name, type, slot, offset: slot * (bits / 8) + offsetInSlot(type, bits) };
+  });
+}
+
+/** Stores the argument registers from `firstSlot` on in the area that every caller sets aside for them. */
+export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number): Address {
+  const area = cpu.gprAddress(1) + LINK_SLOTS * memory.pointerSize;
+  for (let slot = firstSlot; slot < GPR_SLOTS; slot++) {
+    const end = area + (slot + 1) * memory.pointerSize;
+    memory.setU32(end - 4, cpu.gprInt(FIRST_GPR + slot) >>> 0);
+    if (memory.bits === 64) memory.setU32(end - 8, cpu.gprHigh(FIRST_GPR + slot) >>> 0);
+  }
+  return area;
+}
+
+export function resultRegister(result: CType): number {
+  return result.passing === "float" ? FIRST_FPR : FIRST_GPR;
+}

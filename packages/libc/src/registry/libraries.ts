@@ -1,0 +1,108 @@
+import type { BuiltinLibraries, BuiltinSymbol, HostFunction } from "@pase/kernel";
+import { bind } from "../declare/binding.ts";
+import { type Bits, type CFunction, type Export, type Header, type Interceptor, isExport } from "../declare/index.ts";
+import { coreHeaders } from "../lists/core.ts";
+import { cultureHeaders } from "../lists/culture.ts";
+import { fileHeaders } from "../lists/files.ts";
+import { processHeaders } from "../lists/processes.ts";
+import { isSystemLibrary } from "./system-libraries.ts";
+import { type Announce, absentOnPase, missingHere } from "./unsupported.ts";
+
+export const libcHeaders: readonly Header[] = [...coreHeaders, ...processHeaders, ...fileHeaders, ...cultureHeaders];
+
+export interface LibraryOptions {
+  /** Declarations from the rooms above. They take the place of any of the same name here. */
+  headers?: readonly Header[];
+  /** More of them, loaded only when a program imports a name that is not known yet. */
+  loadMore?(): Promise<readonly Header[]>;
+  /** The first is nearest to the program. They are asked at a function's first call in each process. */
+  interceptors?: readonly Interceptor[];
+  /** Told of a call that real PASE answers with MCH3204. */
+  onUnsupported?: Announce;
+}
+
+/** Bindings hold no state, so all machines share them, and with them the code that V8 has optimised. */
+const bindings = { 32: new WeakMap<CFunction, HostFunction>(), 64: new WeakMap<CFunction, HostFunction>() };
+
+function sharedBinding(name: string, declaration: CFunction, bits: Bits): HostFunction {
+  const binding = bindings[bits].get(declaration) ?? bind(name, declaration, declaration.body, bits);
+  bindings[bits].set(declaration, binding);
+  return binding;
+}
+
+const modulesOf = (headers: readonly Header[]): object[] => headers.flatMap(({ modules }) => modules);
+
+/** The AIX libraries, as the loader sees them. */
+export class CLibraries implements BuiltinLibraries {
+  readonly #options: LibraryOptions;
+  #modules: object[];
+  #more?: Promise<void>;
+
+  constructor(options: LibraryOptions = {}) {
+    this.#options = options;
+    this.#modules = modulesOf([...(options.headers ?? []), ...libcHeaders]);
+  }
+
+  /** A program imports a small share of the names, so searching the modules costs less than indexing them. */
+  find(name: string): Export | undefined {
+    for (const module of this.#modules) {
+      const value: unknown = Object.hasOwn(module, name) && Reflect.get(module, name);
+      if (isExport(value)) return value;
+    }
+    return undefined;
+  }
+
+  provides(file: string): boolean {
+    return isSystemLibrary(file);
+  }
+
+  prepare(names: string[]): Promise<void> | undefined {
+    const { loadMore } = this.#options;
+    if (loadMore === undefined || names.every((name) => this.find(name))) return undefined;
+    this.#more ??= loadMore().then((headers) => {
+      this.#modules = [...this.#modules, ...modulesOf(headers)];
+    });
+    return this.#more;
+  }
+
+  resolve(name: string, bits: Bits): BuiltinSymbol | undefined {
+    const declaration = this.find(name);
+    switch (declaration?.kind) {
+      case "function":
+        return this.#boundOnFirstCall(name, declaration, bits);
+      case "variable":
+        return { kind: "data", size: declaration.type.size(bits), initialize: declaration.options.initialize };
+      case "raw":
+        return declaration.symbol(bits);
+      case "absent":
+        return { kind: "function", call: absentOnPase(name, this.#options.onUnsupported) };
+      default:
+        return undefined;
+    }
+  }
+
+  missing(name: string, library: string): HostFunction {
+    return missingHere(name, library);
+  }
+
+  #boundOnFirstCall(name: string, declaration: CFunction, bits: Bits): BuiltinSymbol {
+    let binding: HostFunction | undefined;
+    const symbol = {
+      kind: "function" as const,
+      intrinsic: declaration.options.intrinsic,
+      readsFloatStatus: declaration.options.readsFloatStatus,
+      call: ((thread) => {
+        binding ??= this.#bind(name, declaration, bits);
+        symbol.call = binding;
+        return binding(thread);
+      }) as HostFunction,
+    };
+    return symbol;
+  }
+
+  #bind(name: string, declaration: CFunction, bits: Bits): HostFunction {
+    const { interceptors = [] } = this.#options;
+    const body = interceptors.reduceRight((inner, intercept) => intercept(name, declaration, inner), declaration.body);
+    return body === declaration.body ? sharedBinding(name, declaration, bits) : bind(name, declaration, body, bits);
+  }
+}

@@ -1,0 +1,67 @@
+import type { BuiltinSymbol } from "@pase/kernel";
+import {
+  type Bits,
+  cFunction,
+  constVoidPointer,
+  cVoid,
+  functionPointer,
+  int,
+  opaquePointer,
+  rawRoutine,
+  size_t,
+  voidPointer,
+} from "../declare/index.ts";
+import { heapOf } from "../heap/heap.ts";
+import { binarySearch, mergeSort } from "./routines.generated.ts";
+
+const code =
+  (words: Record<Bits, number[]>) =>
+  (bits: Bits): BuiltinSymbol => ({ kind: "code", words: words[bits] });
+
+const pair = { a: constVoidPointer, b: constVoidPointer };
+export const comparison = functionPointer(pair, int);
+
+const sorted = { base: voidPointer, count: size_t, size: size_t };
+const withContext = {
+  ...sorted,
+  compare: functionPointer({ ...pair, context: opaquePointer }, int),
+  context: opaquePointer,
+};
+const sortRoutine = functionPointer({ ...withContext, scratch: voidPointer }, cVoid);
+
+export const __merge_sort = rawRoutine(code(mergeSort), { header: null });
+
+export const qsort_r = cFunction(
+  withContext,
+  cVoid,
+  function* (thread, args) {
+    const { image, memory } = thread;
+    const length = args.count * args.size;
+    if (args.count < 2 || length === 0) return;
+    memory.check(args.base, length, true);
+    const scratch = heapOf(image).allocate(length);
+    yield* sortRoutine.call(
+      thread,
+      image.symbolAddress("__merge_sort"),
+      { ...args, scratch },
+      { restartInChild: true },
+    );
+    heapOf(image).free(scratch);
+  },
+  { note: "It takes its arguments in POSIX's order. AIX 7 does not have it." },
+);
+
+export const qsort = cFunction(
+  { ...sorted, compare: comparison },
+  cVoid,
+  (thread, args) => qsort_r.body(thread, { ...args, context: 0n }),
+  { note: "The sort is stable, which AIX's is not. It needs free heap as large as the array." },
+);
+
+export const bsearch = rawRoutine(code(binarySearch), {
+  signature: {
+    parameters: { key: constVoidPointer, ...sorted, base: constVoidPointer, compare: comparison },
+    result: voidPointer,
+  },
+  note: "It is guest code, so traces and hooks do not see it.",
+});

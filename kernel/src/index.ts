@@ -21,6 +21,7 @@ export { type ChildChange, type ChildWaitOptions, childDetails, waitForChild } f
 export * from "./process/convention.ts";
 export * from "./process/exec.ts";
 export { builtinProgramFile } from "./process/executable.ts";
+export type { Fault } from "./process/faults.ts";
 export * from "./process/fork.ts";
 export * from "./process/guest-thread.ts";
 export * from "./process/image.ts";

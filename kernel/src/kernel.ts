@@ -1,9 +1,11 @@
 import type { Host } from "./host.ts";
 import type { BuiltinLibraries } from "./loader/builtin.ts";
 import { type Local, Locals } from "./local.ts";
-import type { Observer } from "./observer.ts";
+import { bothObservers, type Observer } from "./observer.ts";
 import { endDeadlock } from "./process/deadlock.ts";
 import type { BuiltinProgram } from "./process/exec.ts";
+import type { Fault } from "./process/faults.ts";
+import type { GuestThread } from "./process/guest-thread.ts";
 import { Launch, type LaunchOptions } from "./process/launch.ts";
 import { ProcessTable } from "./process/process-table.ts";
 import { type Clock, VirtualClock } from "./scheduler/clock.ts";
@@ -19,7 +21,6 @@ export interface KernelOptions {
   epoch?: number;
   /** Decides the order in which threads run, and all randomness. */
   seed?: number;
-  observer?: Observer;
 }
 
 /** What all the processes of one machine share. */
@@ -30,15 +31,17 @@ export class Kernel {
   readonly clock: Clock;
   readonly scheduler: Scheduler;
   readonly processes: ProcessTable;
+  /** Stands for all that `observe` has been given. */
   observer: Observer | undefined;
+  /** Asked, before a fault's signal is delivered, for the key of the IBM i exception message that stands for it. */
+  exceptionKeyOf: ((thread: GuestThread, fault: Fault) => number) | undefined;
   readonly #seeded: SeededRandom | undefined;
   readonly #locals = new Locals<Kernel>(this);
 
-  constructor({ host, libraries, builtinProgram, epoch, seed, observer }: KernelOptions) {
+  constructor({ host, libraries, builtinProgram, epoch, seed }: KernelOptions) {
     this.host = host;
     this.libraries = libraries;
     this.builtinProgram = builtinProgram;
-    this.observer = observer;
     this.clock = epoch === undefined ? host.time : new VirtualClock(epoch);
     this.#seeded = seed === undefined ? undefined : new SeededRandom(seed);
     this.scheduler = new Scheduler({
@@ -53,6 +56,10 @@ export class Kernel {
   /** Starts a process that has no parent. */
   launch(options: LaunchOptions): Launch {
     return new Launch(this, options);
+  }
+
+  observe(observer: Observer): void {
+    this.observer = this.observer ? bothObservers(this.observer, observer) : observer;
   }
 
   random(into: Uint8Array): void {

@@ -16,3 +16,20 @@ export interface Observer {
   /** A handler is about to run, or the default action is about to be taken. */
   signalDelivered?(thread: Thread, info: SignalInfo): void;
 }
+
+export function bothObservers(first: Observer, second: Observer): Observer {
+  const both =
+    (event: keyof Observer) =>
+    (...details: unknown[]): void => {
+      for (const observer of [first, second]) if (observer[event]) Reflect.apply(observer[event], observer, details);
+    };
+  const events: Required<Observer> = {
+    processStarted: both("processStarted"),
+    programStarted: both("programStarted"),
+    processEnded: both("processEnded"),
+    moduleLoaded: both("moduleLoaded"),
+    imageEnding: both("imageEnding"),
+    signalDelivered: both("signalDelivered"),
+  };
+  return events;
+}

@@ -354,12 +354,13 @@ export class GuestThread extends Thread {
   }
 
   /** A fault cannot be put off or ignored, since the instruction would only fault again. */
-  #raise({ info, description }: Fault): void {
+  #raise(fault: Fault): void {
+    const info = { ...fault.info, messageKey: this.kernel.exceptionKeyOf?.(this, fault) };
     if (this.#canCatch(info.signal)) {
       this.#enterHandler(this.catchSignal(info));
     } else {
       this.kernel.observer?.signalDelivered?.(this, info);
-      this.#die(info.signal, description);
+      this.#die(info.signal, fault.description);
     }
   }
 

@@ -23,7 +23,7 @@ export interface LaunchOptions {
 
 /** Why the emulator stopped a launch. */
 export interface LaunchFailure {
-  reason: "timeout" | "memory" | "deadlock" | "aborted" | "internal";
+  reason: "timeout" | "memory" | "output" | "deadlock" | "aborted" | "internal";
   message: string;
   cause?: unknown;
 }

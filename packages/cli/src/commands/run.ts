@@ -1,0 +1,24 @@
+import { programBody } from "@pase/machine";
+import { createSystem, environmentOf, type MachineFlags, runOnHostStreams } from "../session.ts";
+
+async function parse(args: string[]): Promise<{ flags: MachineFlags; command: string[] }> {
+  // With no option there is nothing to parse, and the parser need not be loaded.
+  if (args.length > 0 && !args[0].startsWith("-")) return { flags: {}, command: args };
+  const [{ commandLine }, { withMachineOptions }] = await Promise.all([
+    import("../command-line.ts"),
+    import("../machine-options.ts"),
+  ]);
+  const examples = ["pase run ./hello world", "pase run --root ./sandbox --no-network --timeout 30 /bin/report"];
+  const parsed = withMachineOptions(commandLine("run", ...examples))
+    .argument("<PROGRAM>", "an XCOFF executable or a #! script")
+    .argument("[ARGS...]", "everything after PROGRAM belongs to it")
+    .passThroughOptions()
+    .parse(args, { from: "user" });
+  return { flags: parsed.opts(), command: parsed.args };
+}
+
+export async function main(args: string[]): Promise<number> {
+  const { flags, command } = await parse(args);
+  const system = createSystem(flags);
+  return runOnHostStreams(system, flags, programBody(system, command[0], command.slice(1), environmentOf(flags)));
+}

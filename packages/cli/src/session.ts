@@ -1,0 +1,64 @@
+import { attachStandardStreams, type HostSignal, type Launch, Signal } from "@pase/kernel";
+import { type Body, conclude, createNodeHost, diagnostic, type Mount, System, type SystemOptions } from "@pase/machine";
+import { showCause, writeError } from "./complaints.ts";
+
+/** What the options of `withMachineOptions` parse to. */
+export interface MachineFlags {
+  env?: Record<string, string>;
+  root?: string;
+  mount?: Record<string, Mount>;
+  cwd?: string;
+  network?: boolean;
+  timeout?: number;
+  maxMemory?: number;
+  clock?: string;
+  seed?: number;
+  stats?: boolean;
+}
+
+/** After a limit has stopped the guest, a reader that takes nothing more must not keep the command alive. */
+const LAST_OUTPUT_MILLISECONDS = 200;
+/** What a terminal sends to a whole job, and not to one process. */
+const FROM_TERMINAL: readonly HostSignal[] = ["SIGINT", "SIGQUIT", "SIGWINCH", "SIGHUP"];
+
+export function createSystem({ root, mount, network = true, clock, seed }: MachineFlags, more?: SystemOptions): System {
+  return new System(createNodeHost(), { hostFiles: true, root, mounts: mount, network, clock, seed, ...more });
+}
+
+export function environmentOf(flags: MachineFlags): Record<string, string | undefined> {
+  return { ...process.env, ...flags.env };
+}
+
+function forward(launch: Launch, name: HostSignal): void {
+  const { root, processes } = launch;
+  if (!root.isAlive) {
+    for (const survivor of processes) survivor.signal(Signal[name]);
+  } else if (FROM_TERMINAL.includes(name)) {
+    const terminal = root.files.descriptors.find(0) && root.files.isTerminal(0) ? root.files.controllingTerminal() : undefined;
+    root.signalGroup(terminal?.foregroundGroup ?? root.group, Signal[name]);
+  } else {
+    root.signal(Signal[name]);
+  }
+}
+
+/** Runs a first process on the host's own streams and signals, closes the system, and gives the exit status. */
+export async function runOnHostStreams(system: System, flags: MachineFlags, body: Body): Promise<number> {
+  const { host, kernel } = system;
+  const statistics = flags.stats ? new (await import("./statistics.ts")).Statistics(kernel) : undefined;
+  const launch = system.start({
+    body,
+    cwd: flags.cwd,
+    timeout: flags.timeout,
+    memoryLimit: flags.maxMemory,
+    attach: (files) => attachStandardStreams(files, host),
+    report: (text) => writeError(diagnostic(text)),
+  });
+  const releaseSignals = host.catchSignals((name) => forward(launch, name));
+  const { exitCode } = await conclude(launch);
+  releaseSignals();
+  showCause(launch.failure?.cause);
+  if (launch.failure) setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
+  await system.close();
+  if (statistics) writeError(statistics.summary());
+  return exitCode;
+}

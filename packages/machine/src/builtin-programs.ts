@@ -1,0 +1,21 @@
+import { type BuiltinProgram, builtinProgramFile, type FileSystem } from "@pase/kernel";
+
+const PROGRAM_FOLDER = "/QOpenSys/usr/bin";
+
+/** Programs that are written in TypeScript. The code of each set is loaded when one of them is first run. */
+interface ProgramSet {
+  readonly names: readonly string[];
+  load(): Promise<Readonly<Record<string, BuiltinProgram>>>;
+}
+
+const PROGRAM_SETS: readonly ProgramSet[] = [];
+
+export function installBuiltinFiles(fileSystem: FileSystem): void {
+  for (const name of PROGRAM_SETS.flatMap(({ names }) => names)) {
+    fileSystem.install(`${PROGRAM_FOLDER}/${name}`, builtinProgramFile(name));
+  }
+}
+
+export async function loadBuiltinProgram(name: string): Promise<BuiltinProgram | undefined> {
+  return (await PROGRAM_SETS.find(({ names }) => names.includes(name))?.load())?.[name];
+}

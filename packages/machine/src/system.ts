@@ -1,0 +1,178 @@
+import { codeSetOf, encodeText, UnknownCcsidError, UTF8_CCSID } from "@pase/ccsid";
+import {
+  type ByteString,
+  byteString,
+  type Credentials,
+  encodeUtf8,
+  FileSystem,
+  type Host,
+  isErrno,
+  Kernel,
+  type Launch,
+  type LaunchOptions,
+  type ProcessFiles,
+  type Volume,
+} from "@pase/kernel";
+import { CLibraries, type Interceptor } from "@pase/libc";
+import { installBuiltinFiles, loadBuiltinProgram } from "./builtin-programs.ts";
+
+export type Mount = string | { path: string; readOnly?: boolean };
+
+export interface MachineOptions {
+  /** The host's folder that guests see as `/`. By default the root is in memory. */
+  root?: string;
+  /** The host's folders, by the paths at which guests see them. */
+  mounts?: Readonly<Record<string, Mount>>;
+  /** Lets guests use the host's network. Without it they reach only each other, over loopback. */
+  network?: boolean;
+  /** The PASE CCSID: that of arguments, the environment and the standard streams. 1208 (UTF-8) by default. */
+  ccsid?: number;
+  /** Starts a virtual clock at this time. It moves with the work that guests do, and sleeps take no real time. */
+  clock?: Date | string | number;
+  /** An integer that decides the order in which threads run, and all randomness. */
+  seed?: number;
+}
+
+export interface SystemOptions extends MachineOptions {
+  /** Without a `root`, guests see the host's own files, with its working directory, and are not confined. */
+  hostFiles?: boolean;
+  interceptors?: readonly Interceptor[];
+}
+
+export interface StartOptions extends Pick<LaunchOptions, "body" | "report" | "memoryLimit" | "openEnded"> {
+  /** Opens descriptors 0, 1 and 2. */
+  attach(files: ProcessFiles): void;
+  /** A path as guests see it. */
+  cwd?: string;
+  /** In milliseconds of real time. */
+  timeout?: number;
+}
+
+/** Options that cannot be used. The message says which, and why. */
+export class OptionError extends Error {
+  override readonly name = "OptionError";
+}
+
+/** With its root in memory a machine owes nothing to the host, so its user is the same everywhere. */
+const GUEST_USER = { uid: 100, gid: 0, groups: [], umask: 0o022 };
+
+function epochOf(clock: MachineOptions["clock"]): number | undefined {
+  const epoch = clock === undefined ? undefined : new Date(clock).getTime();
+  if (Number.isNaN(epoch)) throw new OptionError(`the clock "${clock}" is not a time such as 2030-01-02T03:04:05Z`);
+  return epoch;
+}
+
+/** The parts of a machine, wired together. `Machine` and the command are two faces of it. */
+export class System {
+  readonly host: Host;
+  readonly kernel: Kernel;
+  readonly fileSystem: FileSystem;
+  readonly libraries: CLibraries;
+  readonly ccsid: number;
+  readonly launches = new Set<Launch>();
+  readonly #options: SystemOptions;
+
+  constructor(host: Host, options: SystemOptions) {
+    const { root, hostFiles, mounts = {}, ccsid = UTF8_CCSID, seed, interceptors } = options;
+    if (seed !== undefined && !Number.isSafeInteger(seed)) throw new OptionError(`the seed ${seed} is not an integer`);
+    if (codeSetOf(ccsid) === undefined) throw new OptionError(new UnknownCcsidError(ccsid).message);
+    this.host = host;
+    this.ccsid = ccsid;
+    this.#options = options;
+    this.libraries = new CLibraries({ interceptors });
+    const epoch = epochOf(options.clock);
+    this.kernel = new Kernel({ host, libraries: this.libraries, builtinProgram: loadBuiltinProgram, epoch, seed });
+    const rootPath = root ?? (hostFiles ? "/" : undefined);
+    this.fileSystem = new FileSystem({
+      root: rootPath === undefined ? undefined : this.#hostFolder(rootPath),
+      confined: !this.#isUnconfined,
+      clock: this.kernel.clock,
+      random: (into) => this.kernel.random(into),
+      network: options.network ? host.network : undefined,
+    });
+    installBuiltinFiles(this.fileSystem);
+    // Shorter paths first, so that one mount can lie inside another.
+    for (const [at, mount] of Object.entries(mounts).sort(([first], [second]) => first.length - second.length)) {
+      const { path, readOnly } = typeof mount === "string" ? { path: mount, readOnly: false } : mount;
+      const volume = this.#hostFolder(path);
+      explaining(`cannot mount ${path} at ${at}`, () => this.fileSystem.mount(encodeUtf8(at), volume, { readOnly }));
+    }
+  }
+
+  /** Text as guests hold it, in the PASE CCSID. */
+  encode(text: string): ByteString {
+    if (text.includes("\0")) throw new OptionError(`${JSON.stringify(text)} holds a NUL, which ends a string in C`);
+    return this.ccsid === UTF8_CCSID ? encodeUtf8(text) : byteString(encodeText(text, this.ccsid));
+  }
+
+  environment(variables: Readonly<Record<string, string | undefined>>): ByteString[] {
+    return Object.entries(variables).flatMap(([name, value]) => (value === undefined ? [] : this.encode(`${name}=${value}`)));
+  }
+
+  start({ attach, cwd, timeout, ...options }: StartOptions): Launch {
+    const { root, hostFiles } = this.#options;
+    const { uid, gid, groups, umask } = root === undefined && !hostFiles ? GUEST_USER : this.host.identity();
+    const credentials: Credentials = { uid, euid: uid, savedUid: uid, gid, egid: gid, savedGid: gid, groups };
+    const directory = this.#startingDirectory(cwd);
+    const launch = this.kernel.launch({
+      ...options,
+      credentials,
+      files: (user) => {
+        const files = this.fileSystem.view(user);
+        files.umask = umask;
+        files.ccsid = this.ccsid;
+        files.changeDirectory(directory);
+        attach(files);
+        return files;
+      },
+    });
+    const stop = (): void => {
+      const message = `${launch.root.name} was stopped at the time limit of ${(timeout ?? 0) / 1000} s`;
+      launch.fail({ reason: "timeout", message });
+    };
+    const cancel = timeout === undefined ? undefined : this.host.time.setTimer(timeout, stop);
+    this.launches.add(launch);
+    launch.ended.then(() => {
+      cancel?.();
+      this.launches.delete(launch);
+    });
+    return launch;
+  }
+
+  /** Kills whatever still runs, and lets go of all that the machine holds of the host's. */
+  async close(): Promise<void> {
+    for (const launch of this.launches) launch.kill();
+    await Promise.all([...this.launches].map(({ ended }) => ended));
+    this.kernel.dispose();
+    await this.host.close();
+  }
+
+  get #isUnconfined(): boolean {
+    return this.#options.hostFiles === true && this.#options.root === undefined;
+  }
+
+  #startingDirectory(cwd: string | undefined): ByteString {
+    return explaining(`cannot work in ${cwd ?? "the current folder"}`, () => {
+      const files = this.fileSystem.administrator();
+      if (this.#isUnconfined) files.changeDirectory(this.host.workingDirectory());
+      if (cwd !== undefined) files.changeDirectory(encodeUtf8(cwd));
+      return files.workingDirectory();
+    });
+  }
+
+  #hostFolder(path: string): Volume {
+    return explaining(`cannot use the folder ${path}`, () => {
+      const volume = this.host.volume(encodeUtf8(path));
+      if (volume.status("/")?.type !== "directory") throw new OptionError(`${path} is not a folder`);
+      return volume;
+    });
+  }
+}
+
+function explaining<T>(what: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw isErrno(error) ? new OptionError(`${what}: ${error.message}`) : error;
+  }
+}

@@ -5,7 +5,7 @@ import { type BuildOptions, build, type Plugin } from "esbuild";
 import { coreImage } from "../../emulator/src/interpreter/core-image.ts";
 
 const LAUNCHER = "packages/cli/src/launcher";
-const LIBRARY = "./packages/machine/src/index.ts";
+const LIBRARY = "./packages/machine/src/public.ts";
 const COMMON: BuildOptions = { bundle: true, platform: "node", target: "node20", format: "cjs", logLevel: "warning" };
 
 /** Generating the interpreter takes longer than a small program runs, so the bundle holds its bytes instead. */

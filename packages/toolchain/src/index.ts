@@ -1,4 +1,4 @@
 export { ar } from "./ar.ts";
 export { cc } from "./driver/cc.ts";
 export { findClang } from "./driver/clang.ts";
-export { SYSROOT } from "./sysroot.ts";
+export { findSysroot, SYSROOT } from "./sysroot.ts";

@@ -1,5 +1,5 @@
 /** The locales of the PASE manual's table, and what their names say. */
-import { codeSetNamed, codeSetOf, UTF8_CCSID } from "@pase/ccsid";
+import { codeSetNamed, UTF8_CCSID } from "@pase/ccsid";
 
 export interface LocaleName {
   readonly ccsid: number;
@@ -73,5 +73,3 @@ export function parseLocaleName(name: string): LocaleName | undefined {
   const currency = usesEuro ? "EUR" : locales.split(key)[1].slice(0, 3);
   return { ccsid, culture: { tag: `${language.toLowerCase()}-${REGIONS[country] ?? country}`, currency } };
 }
-
-export const codeSetName = (ccsid: number): string => codeSetOf(ccsid)?.name ?? "";

@@ -1,32 +1,67 @@
 /** Pathname expansion, for `glob` and sh. */
-import type { Task } from "@pase/kernel";
+import { type ByteString, type ErrnoError, type FileTree, isErrno, type Task, yieldProcessor } from "@pase/kernel";
+import type { Codeset } from "../locale/codeset.ts";
 import { Wildcard, type WildcardOptions } from "./wildcard.ts";
 
-export interface DirectoryTree {
-  /** The names in a directory; none if it cannot be read. */
-  list(path: string): Task<string[]>;
-  /** A dangling link exists. A path that ends in a slash exists only as a directory. */
-  exists(path: string): Task<boolean>;
+export interface ExpansionOptions extends Pick<WildcardOptions, "rules" | "noEscape"> {
+  /** Without one, each byte is a character. */
+  readonly codeset?: Codeset;
+  /** Told of a directory that cannot be read. Returns whether to go on. */
+  onUnreadable?(path: ByteString, error: ErrnoError): Task<boolean>;
 }
 
-/** The paths that match, in the order in which the directories list them. */
-export function* expandPathnames(pattern: string, tree: DirectoryTree, options: WildcardOptions = {}): Task<string[]> {
+/** A dangling link exists. A path that ends in a slash exists only as a directory. */
+function exists(files: FileTree, path: ByteString): boolean {
+  try {
+    files.status(path, { follow: false });
+    return true;
+  } catch (error) {
+    if (isErrno(error)) return false;
+    throw error;
+  }
+}
+
+/** Undefined to give up. */
+function* namesIn(
+  files: FileTree,
+  directory: ByteString,
+  { onUnreadable }: ExpansionOptions,
+): Task<ByteString[] | undefined> {
+  const path = directory.replace(/(?<=.)\/$/s, "") || ".";
+  yield* yieldProcessor();
+  try {
+    return [".", "..", ...files.list(path)];
+  } catch (error) {
+    if (!isErrno(error)) throw error;
+    return isErrno(error, "ENOTDIR") || !onUnreadable || (yield* onUnreadable(path, error)) ? [] : undefined;
+  }
+}
+
+/** The paths that match, in the order in which their directories list them. Undefined if `onUnreadable` gave up. */
+export function* expandPathnames(
+  files: FileTree,
+  pattern: ByteString,
+  options: ExpansionOptions = {},
+): Task<ByteString[] | undefined> {
+  const { codeset, noEscape } = options;
+  const asText = (bytes: ByteString): string => codeset?.toText(bytes) ?? bytes;
   let paths = [""];
   let areKnownToExist = false;
-  for (const [index, component] of pattern.split(options.noEscape ? "/" : /\\?\//).entries()) {
+  for (const [index, component] of asText(pattern)
+    .split(noEscape ? "/" : /(?<=(?<!\\)(?:\\\\)*)\\?\//)
+    .entries()) {
     const wildcard = new Wildcard(component, { ...options, period: true });
     const { literal } = wildcard;
     const directories = index === 0 ? paths : paths.map((path) => `${path}/`);
     areKnownToExist = literal === undefined;
     paths = [];
     for (const directory of directories) {
-      if (literal !== undefined) paths.push(directory + literal);
-      else
-        for (const name of yield* tree.list(directory.replace(/(?<=.)\/$/s, "") || "."))
-          if (wildcard.matches(name)) paths.push(directory + name);
+      const names =
+        literal === undefined ? yield* namesIn(files, directory, options) : [codeset?.fromText(literal) ?? literal];
+      if (names === undefined) return undefined;
+      for (const name of names)
+        if (literal !== undefined || wildcard.matches(asText(name))) paths.push(directory + name);
     }
   }
-  const found: string[] = [];
-  for (const path of paths) if (areKnownToExist || (yield* tree.exists(path))) found.push(path);
-  return found;
+  return areKnownToExist ? paths : paths.filter((path) => exists(files, path));
 }

@@ -1,0 +1,244 @@
+import type { Address, Memory } from "@pase/emulator";
+import { byteString, ErrnoError, type GuestThread, type Image, type Local } from "@pase/kernel";
+import { readString } from "../declare/index.ts";
+import { localeOf } from "../locale/current.ts";
+import { roundingOf } from "../math/float-status.ts";
+import { printFloat } from "../numbers/print-float.ts";
+import { errorText } from "../string/error-text.ts";
+import { NO_LIMIT, stringLength } from "../string/strings.ts";
+import { wchar_t } from "../types/sys-types.ts";
+import { readWideString, textOf, wideSize } from "../wchar/wide-text.ts";
+import { characterOf, Decoder, encodeCharacter, encodeText, wideUnits } from "./characters.ts";
+import { type Conversion, type PrintFormat, parsePrintFormat } from "./print-format.ts";
+import { PIECE, Printout } from "./printout.ts";
+import { INT_MAX, storeInteger } from "./sizes.ts";
+
+const REMEMBERED_FORMATS = 1024;
+const LONGEST_REMEMBERED = 1024;
+const FORMATS: Local<Image, Map<string, PrintFormat>> = { create: () => new Map() };
+
+function parsed(image: Image, format: string): PrintFormat {
+  const formats = image.local(FORMATS);
+  const known = formats.get(format);
+  if (known !== undefined) return known;
+  const fresh = parsePrintFormat(format, image.bits);
+  if (formats.size >= REMEMBERED_FORMATS) formats.clear();
+  if (format.length <= LONGEST_REMEMBERED) formats.set(format, fresh);
+  return fresh;
+}
+
+/** The integer of `size` bytes that ends at `end`. It is a bigint only when a number would not be exact. */
+function integerBefore(memory: Memory, end: Address, size: number, signed: boolean): number | bigint {
+  const low = memory.i32(end - 4);
+  if (size < 8) {
+    const unused = 32 - 8 * size;
+    return signed ? (low << unused) >> unused : (low << unused) >>> unused;
+  }
+  const high = memory.i32(end - 8);
+  const value = (signed ? high : high >>> 0) * 2 ** 32 + (low >>> 0);
+  return Number.isSafeInteger(value) ? value : signed ? memory.i64(end - 8) : memory.u64(end - 8);
+}
+
+/** Puts a separator between groups of digits. The last of `sizes` repeats. */
+export function groupDigits(digits: string, sizes: readonly number[], separator: string): string {
+  let grouped = "";
+  let end = digits.length;
+  for (let index = 0, size = sizes[0]; size > 0 && size < end; size = sizes[Math.min(++index, sizes.length - 1)]) {
+    grouped = separator + digits.slice(end - size, end) + grouped;
+    end -= size;
+  }
+  return digits.slice(0, end) + grouped;
+}
+
+/** One call of `printf` or `wprintf`. Narrow output is bytes, one to a character, and wide output is Unicode. */
+class Printer {
+  readonly out = new Printout();
+  readonly #thread: GuestThread;
+  readonly #memory: Memory;
+  readonly #wide: boolean;
+  #width = 0;
+  #precision = -1;
+  #left = false;
+
+  constructor(thread: GuestThread, wide: boolean) {
+    this.#thread = thread;
+    this.#memory = thread.memory;
+    this.#wide = wide;
+  }
+
+  print({ parts, argumentEnds }: PrintFormat, args: Address): void {
+    const memory = this.#memory;
+    for (const part of parts) {
+      if (typeof part === "string") {
+        this.out.add(part, this.#count(part));
+        continue;
+      }
+      const { widthArgument, precisionArgument } = part;
+      const width = widthArgument < 0 ? part.width : memory.i32(args + argumentEnds[widthArgument] - 4);
+      this.#width = Math.abs(width);
+      this.#left = part.left || width < 0;
+      this.#precision =
+        precisionArgument < 0 ? part.precision : Math.max(-1, memory.i32(args + argumentEnds[precisionArgument] - 4));
+      if (part.argument < 0) this.#text(errorText(this.#thread.errno));
+      else this.#convert(part, args + argumentEnds[part.argument]);
+      if (this.out.count > INT_MAX) throw new ErrnoError("EOVERFLOW");
+    }
+  }
+
+  #convert(conversion: Conversion, end: Address): void {
+    const memory = this.#memory;
+    const { letter, wide } = conversion;
+    if (letter === "d" || letter === "i") this.#integer(conversion, end, 10, true);
+    else if (letter === "s" && wide) this.#wideString(memory.pointer(end - memory.pointerSize));
+    else if (letter === "s") this.#string(memory.pointer(end - memory.pointerSize));
+    else if (letter === "u") this.#integer(conversion, end, 10, false);
+    else if (letter === "x" || letter === "X" || letter === "p") this.#integer(conversion, end, 16, false);
+    else if (letter === "c") this.#character(memory.i32(end - 4), wide);
+    else if (letter === "o") this.#integer(conversion, end, 8, false);
+    else if (letter !== "n") this.#float(conversion, end - 8);
+    else storeInteger(memory, memory.pointer(end - memory.pointerSize), conversion.size, BigInt(this.out.count));
+  }
+
+  #count(text: string): number {
+    return this.#wide ? wideUnits(this.#memory, text).length : text.length;
+  }
+
+  #padBefore(length: number): void {
+    if (!this.#left) this.out.repeat(" ", this.#width - length);
+  }
+
+  #padAfter(length: number): void {
+    if (this.#left) this.out.repeat(" ", this.#width - length);
+  }
+
+  #text(text: string): void {
+    const count = this.#count(text);
+    this.#padBefore(count);
+    this.out.add(text, count);
+    this.#padAfter(count);
+  }
+
+  /** Starts a number whose digits take `length` characters, and gives the length of the whole. */
+  #startNumber(prefix: string, length: number, zeroPadded: boolean): number {
+    const zeros = zeroPadded && !this.#left ? Math.max(0, this.#width - prefix.length - length) : 0;
+    this.#padBefore(prefix.length + zeros + length);
+    this.out.add(prefix);
+    this.out.repeat("0", zeros);
+    return prefix.length + zeros + length;
+  }
+
+  #localText(text: string): string {
+    return this.#wide || text === "." ? text : encodeText(this.#thread, text);
+  }
+
+  #grouped(digits: string): string {
+    const { grouping, thousandsSeparator } = localeOf(this.#thread).numeric;
+    return groupDigits(digits, grouping, this.#localText(thousandsSeparator));
+  }
+
+  #integer(conversion: Conversion, end: Address, base: number, signed: boolean): void {
+    const { letter, alternate } = conversion;
+    const value = integerBefore(this.#memory, end, conversion.size, signed);
+    const magnitude = value < 0 ? -value : value;
+    let digits = value === 0 && this.#precision === 0 ? "" : base === 10 ? `${magnitude}` : magnitude.toString(base);
+    if (letter === "X") digits = digits.toUpperCase();
+    if (conversion.grouped && base === 10) digits = this.#grouped(digits);
+    const zeros = Math.max(this.#precision - digits.length, alternate && base === 8 && digits[0] !== "0" ? 1 : 0);
+    const marker = alternate && base === 16 && value !== 0 ? (letter === "X" ? "0X" : "0x") : "";
+    const prefix = signed ? (value < 0 ? "-" : conversion.plus) : marker;
+    const length = this.#startNumber(prefix, zeros + digits.length, conversion.zeroPadded && this.#precision < 0);
+    this.out.repeat("0", zeros);
+    this.out.add(digits);
+    this.#padAfter(length);
+  }
+
+  #float({ letter, plus, alternate, grouped, zeroPadded }: Conversion, address: Address): void {
+    const value = this.#memory.f64(address);
+    const sign = this.#memory.i32(address) < 0 ? "-" : plus;
+    const conversion = letter.toLowerCase();
+    const cased = (text: string): string => (conversion === letter ? text : text.toUpperCase());
+    if (!Number.isFinite(value)) {
+      this.#text(sign + cased(Number.isNaN(value) ? "nan" : "inf"));
+      return;
+    }
+    const style = { conversion, precision: this.#precision, alternate, rounding: roundingOf(this.#thread.cpu) };
+    const { head, zeros, tail } = printFloat(value, style);
+    const digits = this.#localized(cased(head), grouped && conversion !== "a");
+    const prefix = conversion === "a" ? sign + cased("0x") : sign;
+    const length = this.#startNumber(prefix, digits.length + zeros + tail.length, zeroPadded);
+    this.out.add(digits);
+    this.out.repeat("0", zeros);
+    this.out.add(cased(tail));
+    this.#padAfter(length);
+  }
+
+  #localized(digits: string, grouped: boolean): string {
+    const { decimalPoint } = localeOf(this.#thread).numeric;
+    if (decimalPoint === "." && !grouped) return digits;
+    const [whole, fraction] = digits.split(".");
+    const rest = fraction === undefined ? "" : this.#localText(decimalPoint) + fraction;
+    return (grouped ? this.#grouped(whole) : whole) + rest;
+  }
+
+  #character(code: number, isWide: boolean): void {
+    if (isWide) this.#text(this.#wide ? characterOf(code) : encodeCharacter(this.#thread, code));
+    else if (this.#wide) this.#text(characterOf(new Decoder(this.#thread).push(code & 0xff) ?? -1));
+    else this.#text(String.fromCharCode(code & 0xff));
+  }
+
+  get #limit(): number {
+    return this.#precision < 0 ? NO_LIMIT : this.#precision;
+  }
+
+  #string(address: Address): void {
+    const memory = this.#memory;
+    if (this.#wide) {
+      this.#text(this.#decoded(address));
+      return;
+    }
+    const start = readString(memory, address, Math.min(this.#limit, PIECE));
+    if (start.length < PIECE) {
+      this.#text(start);
+      return;
+    }
+    const length = stringLength(memory, address, this.#limit);
+    this.#padBefore(length);
+    this.out.addRun(length, (offset, count) => byteString(memory.read(address + offset, count)));
+    this.#padAfter(length);
+  }
+
+  #decoded(address: Address): string {
+    const decoder = new Decoder(this.#thread);
+    let text = "";
+    for (let at = address, count = 0; count < this.#limit && this.#memory.u8(at) !== 0; at++) {
+      const code = decoder.push(this.#memory.u8(at));
+      if (code === undefined) continue;
+      text += characterOf(code);
+      count++;
+    }
+    decoder.end();
+    return text;
+  }
+
+  #wideString(address: Address): void {
+    const memory = this.#memory;
+    if (this.#wide) {
+      this.#text(textOf(readWideString(memory, address, this.#limit)));
+      return;
+    }
+    let bytes = "";
+    for (let at = address; bytes.length < this.#limit && wchar_t.load(memory, at) !== 0; at += wideSize(memory)) {
+      const next = encodeCharacter(this.#thread, wchar_t.load(memory, at));
+      if (bytes.length + next.length > this.#limit) break;
+      bytes += next;
+    }
+    this.#text(bytes);
+  }
+}
+
+/** Formats the arguments whose slots start at `args`. */
+export function formatted(thread: GuestThread, format: string, args: Address, wide = false): Printout {
+  const printer = new Printer(thread, wide);
+  printer.print(parsed(thread.image, format), args);
+  return printer.out;
+}

@@ -1,0 +1,78 @@
+import type { Address } from "@pase/emulator";
+import { bytesOf, type GuestThread, type Task } from "@pase/kernel";
+import { charPointer, cString, int, pointerTo, size_t, writeBytes } from "../declare/index.ts";
+import { formatted } from "../format/printer.ts";
+import type { Printout } from "../format/printout.ts";
+import { variadicPair } from "../format/variadic-pair.ts";
+import { heapOf } from "../heap/heap.ts";
+import { tryWriteText } from "./buffer.ts";
+import { filePointer } from "./file.ts";
+import { standardStream } from "./stream.ts";
+import { writePieces } from "./writing.ts";
+
+function* bytePieces(out: Printout): Generator<Uint8Array> {
+  for (const piece of out.pieces()) yield bytesOf(piece);
+}
+
+function toStream(thread: GuestThread, file: Address, out: Printout): number | Task<number> {
+  if (out.isShort && tryWriteText(thread.memory, file, out.text)) return out.count;
+  return writePieces(thread, file, bytePieces(out), out.count);
+}
+
+function toBuffer({ memory }: GuestThread, to: Address, size: number, out: Printout): number {
+  if (size === 0) return out.count;
+  const length = Math.min(out.count, size - 1);
+  if (out.isShort) writeBytes(memory, to, length < out.count ? out.text.slice(0, length) : out.text);
+  else {
+    let done = 0;
+    for (const piece of out.pieces()) {
+      writeBytes(memory, to + done, piece.slice(0, length - done));
+      done += piece.length;
+      if (done >= length) break;
+    }
+  }
+  memory.setU8(to + length, 0);
+  return out.count;
+}
+
+const CHOICES =
+  "Infinity and NaN are `inf` and `nan`, as C has them, where AIX by default writes `INF` and `NaNQ`. " +
+  "`%p` has no `0x`, as on AIX.";
+
+export const [printf, vprintf] = variadicPair(
+  { format: cString },
+  (thread, { format, rest }) => toStream(thread, standardStream(thread, 1), formatted(thread, format, rest.address)),
+  { note: CHOICES },
+);
+
+export const [fprintf, vfprintf] = variadicPair(
+  { file: filePointer, format: cString },
+  (thread, { file, format, rest }) => toStream(thread, file, formatted(thread, format, rest.address)),
+);
+
+export const [sprintf, vsprintf] = variadicPair({ to: charPointer, format: cString }, (thread, { to, format, rest }) =>
+  toBuffer(thread, to, Number.POSITIVE_INFINITY, formatted(thread, format, rest.address)),
+);
+
+export const [snprintf, vsnprintf] = variadicPair(
+  { to: charPointer, size: size_t, format: cString },
+  (thread, { to, size, format, rest }) => toBuffer(thread, to, size, formatted(thread, format, rest.address)),
+);
+
+export const [asprintf, vasprintf] = variadicPair(
+  { result: pointerTo(charPointer), format: cString },
+  (thread, { result, format, rest }) => {
+    const out = formatted(thread, format, rest.address);
+    const block = heapOf(thread.image).allocate(out.count + 1);
+    thread.memory.setPointer(result, block);
+    return toBuffer(thread, block, out.count + 1, out);
+  },
+);
+
+export const [dprintf, vdprintf] = variadicPair({ fd: int, format: cString }, function* (thread, { fd, format, rest }) {
+  const out = formatted(thread, format, rest.address);
+  for (let bytes of bytePieces(out)) {
+    while (bytes.length > 0) bytes = bytes.subarray(yield* thread.process.files.write(fd, bytes));
+  }
+  return out.count;
+});

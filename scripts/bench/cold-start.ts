@@ -1,0 +1,102 @@
+/** Large programs from a cold start, and the cost of starting at all. */
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { npmPackage } from "../npm-package.ts";
+import {
+  type Benchmark,
+  type Command,
+  describeFigure,
+  measure,
+  NODE,
+  PASE,
+  PROJECT,
+  printHeader,
+  printRow,
+  WORK,
+} from "./measure.ts";
+
+type Platform = "aix-ppc64" | "linux-ppc64" | "linux-x64";
+
+const esbuild = (platform: Platform): string => `${npmPackage(`@esbuild/${platform}@0.28.2`)}/bin/esbuild`;
+const tsc = (platform: Platform): string => `${npmPackage(`@typescript/typescript-${platform}@7.1.2`)}/lib/tsc`;
+
+const RUNS: Record<string, (platform: Platform) => string[]> = {
+  "esbuild --minify three.js": (platform) => [
+    esbuild(platform),
+    "--minify",
+    `${npmPackage("three@0.160.0")}/build/three.module.js`,
+  ],
+  "esbuild --bundle three.js": (platform) => [
+    esbuild(platform),
+    "--bundle",
+    "--sourcemap=inline",
+    `${npmPackage("three@0.160.0")}/src/Three.js`,
+  ],
+  "tsc, DOM project": (platform) => [tsc(platform), "--noEmit", "-p", `${PROJECT}fixtures/bench/dom-project`],
+};
+
+const uncached = (argv: string[]): Command => ({ argv, env: { PASE_CACHE: "off" } });
+const cached = (argv: string[]): Command => ({ argv, env: { PASE_CACHE: `${WORK}/cache` } });
+
+function hello(): string[] {
+  mkdirSync(WORK, { recursive: true });
+  writeFileSync(`${WORK}/hello.c`, '#include <stdio.h>\nint main(void) { printf("hello, %s\\n", "world"); }\n');
+  execFileSync(PASE[0], [PASE[1], "cc", "-O2", `${WORK}/hello.c`, "-o", `${WORK}/hello`]);
+  return [...PASE, "run", `${WORK}/hello`];
+}
+
+function startUp(): void {
+  printHeader("Start-up", "command", "time", "over `node -e 0`");
+  const argv = hello();
+  rmSync(`${WORK}/cache`, { recursive: true, force: true });
+  const figures = measure(
+    { "node -e 0": { argv: [NODE, "-e", "0"] }, "C hello, no cache": uncached(argv), "C hello": cached(argv) },
+    21,
+  );
+  for (const [name, { seconds }] of Object.entries(figures)) {
+    printRow(
+      name,
+      `${Math.round(1000 * seconds)} ms`,
+      `${Math.round(1000 * (seconds - figures["node -e 0"].seconds))} ms`,
+    );
+  }
+}
+
+function tenTimes(): void {
+  printHeader("Ten times the input", "esbuild --minify", "pase", "÷ the smaller");
+  const source = execFileSync(
+    esbuild("linux-x64"),
+    ["--format=iife", `${npmPackage("three@0.160.0")}/build/three.module.js`],
+    { maxBuffer: 2 ** 28 },
+  );
+  const copies = (count: number): Command => {
+    writeFileSync(`${WORK}/three-${count}.js`, Buffer.concat(new Array(count).fill(source)));
+    return uncached([...PASE, "run", esbuild("aix-ppc64"), "--minify", `${WORK}/three-${count}.js`]);
+  };
+  const { once, tenfold } = measure({ once: copies(1), tenfold: copies(10) });
+  printRow("three.js", describeFigure(once), 1);
+  printRow("ten copies", describeFigure(tenfold), tenfold.seconds / once.seconds);
+}
+
+export const benchmark: Benchmark = (wanted) => {
+  const chosen = Object.entries(RUNS).filter(([name]) => wanted(name));
+  if (chosen.length > 0)
+    printHeader("Real programs, with no cache", "run", "pase", "qemu", "native", "÷ qemu", "÷ native");
+  for (const [name, argvFor] of chosen) {
+    const { pase, qemu, native } = measure({
+      pase: uncached([...PASE, "run", ...argvFor("aix-ppc64")]),
+      qemu: { argv: ["qemu-ppc64le", ...argvFor("linux-ppc64")] },
+      native: { argv: argvFor("linux-x64") },
+    });
+    if (pase.answer !== native.answer || qemu.answer !== native.answer)
+      throw new Error(`the outputs of ${name} differ`);
+    printRow(
+      name,
+      ...[pase, qemu, native].map(describeFigure),
+      pase.seconds / qemu.seconds,
+      pase.seconds / native.seconds,
+    );
+  }
+  if (wanted("hello")) startUp();
+  if (wanted("ten times")) tenTimes();
+};

@@ -1,6 +1,8 @@
 import { MappingClass, SectionType, SymbolType } from "./constants.ts";
 import type { Section, XcoffFile } from "./file.ts";
-import { FormatError } from "./region.ts";
+import { readGoFunctions } from "./go-functions.ts";
+import { ifIntact } from "./region.ts";
+import { lastAtOrBefore } from "./search.ts";
 import { readTracebackTables, type TracebackTable } from "./traceback.ts";
 
 export interface CodeFunction {
@@ -17,7 +19,7 @@ export interface CodeFunction {
 type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number };
 
 /**
- * A file's functions, from its symbols and its traceback tables. Making one reads the whole text section, so wait
+ * A file's functions, from its symbols, its traceback tables, or Go's own table. Making one reads the whole text section, so wait
  * until a name is wanted. A damaged symbol table counts as none, since a program runs without it.
  */
 export class FunctionIndex {
@@ -31,14 +33,7 @@ export class FunctionIndex {
 
   /** The function that holds a link address. */
   at(address: number): CodeFunction | undefined {
-    let low = 0;
-    let high = this.functions.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.functions[middle].address <= address) low = middle + 1;
-      else high = middle;
-    }
-    const found = this.functions[low - 1];
+    const found = lastAtOrBefore(this.functions, address);
     return found && address < found.address + found.size ? found : undefined;
   }
 
@@ -57,9 +52,16 @@ export class FunctionIndex {
 
 function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
   const starts = startsFromSymbols(file, text);
-  const tables = new Map(readTracebackTables(text).map((table) => [table.start, table]));
+  const goFunctions = ifIntact(() => readGoFunctions(text));
+  for (const { name, start, end } of goFunctions) {
+    if (start >= text.address && end > start) starts.set(start, { name, isStub: false, limit: end });
+  }
+  const tables = new Map(
+    (goFunctions.length > 0 ? [] : readTracebackTables(text)).map((table) => [table.start, table]),
+  );
   for (const { start, name, address, isStub } of tables.values()) {
-    if (name !== undefined && !starts.has(start)) starts.set(start, { name, isStub, limit: address });
+    // Where several symbols label one function, the table has the name that its source gave it.
+    if (name !== undefined) starts.set(start, { name, isStub, limit: address });
   }
   const addresses = Float64Array.from(starts.keys()).sort();
   return Array.from(addresses, (address, index) => {
@@ -74,7 +76,7 @@ function startsFromSymbols(file: XcoffFile, text: Section): Map<number, Start> {
   const starts = new Map<number, Start>();
   const textEnd = text.address + text.size;
   const csectEnds = new Map<number, number>();
-  for (const { index, name, value, sectionNumber, csect } of symbolsIfIntact(file)) {
+  for (const { index, name, value, sectionNumber, csect } of ifIntact(() => file.symbols)) {
     if (csect === undefined || sectionNumber !== text.number || value < text.address || value >= textEnd) continue;
     const isStub = csect.mappingClass === MappingClass.GL;
     if (csect.mappingClass !== MappingClass.PR && !isStub) continue;
@@ -85,13 +87,4 @@ function startsFromSymbols(file: XcoffFile, text: Section): Map<number, Start> {
     if (name !== "" && limit > value) starts.set(value, { name, isStub, limit });
   }
   return starts;
-}
-
-function symbolsIfIntact(file: XcoffFile): XcoffFile["symbols"] {
-  try {
-    return file.symbols;
-  } catch (error) {
-    if (error instanceof FormatError) return [];
-    throw error;
-  }
 }

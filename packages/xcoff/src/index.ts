@@ -13,13 +13,17 @@ export {
   Visibility,
   type Width,
 } from "./constants.ts";
+export type { LineRow } from "./dwarf/line-program.ts";
+export { LineTable } from "./dwarf/line-table.ts";
 export { type AuxiliaryHeader, type Relocation, type Section, XcoffFile, xcoffWidth } from "./file.ts";
 export { type CodeFunction, FunctionIndex } from "./functions.ts";
+export { describeFile, whyNotRunnable } from "./identify.ts";
+export { readInteger } from "./layout.ts";
 export { type ImportFile, importFileName, type LoaderSection, type LoaderSymbol } from "./loader-section.ts";
-export { FormatError } from "./region.ts";
+export { FormatError, ifIntact, Region } from "./region.ts";
+export { lastAtOrBefore } from "./search.ts";
 export type { XcoffSymbol } from "./symbols.ts";
 export { type TracebackTable, tracebackTable } from "./traceback.ts";
-export { describeFile, whyNotRunnable } from "./identify.ts";
 export { writeArchive } from "./write-archive.ts";
 export { type LoaderRelocation, writeLoaderSection } from "./write-loader-section.ts";
 export { headersSize, type SectionToWrite, type SymbolToWrite, writeModule } from "./write-module.ts";

@@ -18,10 +18,10 @@ export class NameTable {
   /** The name of the symbol `entry`, which was read from `table` at `at`. */
   nameOf(entry: { inlineName: number; nameOffset: number }, table: Region, at: number): string {
     if (entry.inlineName !== 0) return table.text(at, INLINE_NAME_SIZE);
-    return entry.nameOffset === 0 ? "" : this.#at(entry.nameOffset);
+    return entry.nameOffset === 0 ? "" : this.at(entry.nameOffset);
   }
 
-  #at(offset: number): string {
+  at(offset: number): string {
     let name = this.#known.get(offset);
     if (name === undefined) {
       name = this.#strings.text(offset);

@@ -47,3 +47,13 @@ export class Region {
     return utf8.decode(this.bytes.subarray(offset, this.textEnd(offset, limit)));
   }
 }
+
+/** For tables that a program runs without: a damaged one counts as empty. */
+export function ifIntact<Item>(read: () => readonly Item[]): readonly Item[] {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FormatError) return [];
+    throw error;
+  }
+}

@@ -8,6 +8,8 @@ export interface TracebackTable {
   readonly start: number;
   /** The address of the zero word that ends the code and begins the table. */
   readonly address: number;
+  /** Where its name ends. A few optional bytes may follow. */
+  readonly end: number;
   readonly name: string | undefined;
   /** Whether the function is a glink stub. */
   readonly isStub: boolean;
@@ -69,10 +71,12 @@ function readTable(code: Region, tableAt: number, base: number): TracebackTable 
     const length = word(at) >>> 16;
     name = length > 0 ? code.text(at + 2, Math.min(length, MAX_NAME_LENGTH)) : "";
     if (!PLAUSIBLE_NAME.test(name)) return undefined;
+    at += 2 + length;
   }
   return {
     start: base + tableAt - codeSize,
     address: base + tableAt,
+    end: base + at,
     name,
     isStub: (first & First.isStub) !== 0,
     savesLinkRegister: (first & First.savesLinkRegister) !== 0,

@@ -1,5 +1,6 @@
 // Builds `dist`, which is all that the package ships besides its docs.
 import { chmodSync, mkdirSync, rmSync } from "node:fs";
+import { writeSysroot } from "../toolchain/sysroot.ts";
 import { writeBundles } from "./bundle.ts";
 import { writeTypes } from "./types.ts";
 
@@ -10,3 +11,4 @@ mkdirSync(DIST);
 await writeBundles(DIST);
 chmodSync(`${DIST}/pase.cjs`, 0o755);
 writeTypes(DIST);
+writeSysroot(`${DIST}/sysroot`);

@@ -1,5 +1,5 @@
 /** `pase cc` for tests and scripts, in this process. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { cc } from "@pase/toolchain";
@@ -35,13 +35,4 @@ export function inScratchFolder<Result>(work: (folder: string) => Result): Resul
   } finally {
     if (!(result instanceof Promise)) remove();
   }
-}
-
-/** Builds C text into a program, or with `-shared` or `-c` into a library or an object, and returns the file's bytes. */
-export function compileC(source: string, flags: readonly string[] = []): Uint8Array {
-  return inScratchFolder((folder) => {
-    writeFileSync(join(folder, "main.c"), source);
-    paseCc(["main.c", ...flags, "-o", "output"], folder);
-    return readFileSync(join(folder, "output"));
-  });
 }

@@ -12,4 +12,24 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Run an AIX or PASE program",
     load: () => import("./run.ts"),
   },
+  cc: {
+    usage: "[-m32|-m64] [-shared] [-c] [-o OUT] FILES...",
+    summary: "Build C into a PASE program or library, with the host's clang",
+    load: () => import("./cc.ts"),
+  },
+  ar: {
+    usage: "r|q|d|t|x|s ARCHIVE [FILES...]",
+    summary: "Make, list or unpack an AIX archive",
+    load: () => import("./ar.ts"),
+  },
+  inspect: {
+    usage: "[options] FILE",
+    summary: "Show the structure of a program, library, object or archive",
+    load: () => import("./inspect.ts"),
+  },
+  disasm: {
+    usage: "[options] FILE [FUNCTION|ADDRESS...]",
+    summary: "Show the code of a program, library or object",
+    load: () => import("./disasm.ts"),
+  },
 };

@@ -1,0 +1,32 @@
+import { cc } from "@pase/toolchain";
+
+/** A compiler's command line has its own grammar, so the parser is loaded only to print the help. */
+async function showHelp(): Promise<never> {
+  const { commandLine } = await import("../command-line.ts");
+  return commandLine(
+    "cc",
+    "pase cc -O2 -g hello.c -o hello",
+    "pase cc -m32 -shared greet.c -o libgreet.so",
+    'make CC="pase cc"',
+  )
+    .configureHelp({ visibleOptions: () => [] })
+    .addHelpText(
+      "afterAll",
+      `
+Options:
+  -m32, -m64        the width of pointers (default: 64)
+  -c                compile to objects, and do not link
+  -shared           make a shared library
+  -o OUT            name the output (default: a.out)
+  -L DIR, -l NAME   link with libNAME.so or libNAME.a from DIR
+  -Wl,OPTION        an option of the linker, such as -bE:FILE or -bmaxdata:N
+
+Other options (-O, -g, -D, -I, -w, -std=, -mcpu= ...) go to clang, which PASE_CLANG may name.
+docs/cc.md lists the linker's.`,
+    )
+    .help();
+}
+
+export function main(args: string[]): number | Promise<number> {
+  return args.includes("--help") || args[0] === "-h" ? showHelp() : cc(args);
+}

@@ -1,6 +1,7 @@
 import { cSource, type Header, header } from "../declare/index.ts";
 import * as malloc from "../heap/malloc.ts";
 import * as heapStatistics from "../heap/statistics.ts";
+import * as absent from "../registry/absent.ts";
 import * as sorting from "../sorting/sorting.ts";
 import * as tables from "../sorting/tables.ts";
 import * as trees from "../sorting/trees.ts";
@@ -56,5 +57,5 @@ export const coreHeaders: readonly Header[] = [
   header("sys/types.h", sysTypes, stdint),
   header("unistd.h", options),
   header("wchar.h", wideStdio),
-  header(null, millicode),
+  header(null, millicode, absent),
 ];

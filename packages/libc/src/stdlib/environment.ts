@@ -1,19 +1,31 @@
 import type { Address } from "@pase/emulator";
 import { type ByteString, ErrnoError, type Image } from "@pase/kernel";
-import { cFunction, charPointer, cStatic, cString, int, readString, setsErrno, voidPointer } from "../declare/index.ts";
+import {
+  cFunction,
+  charPointer,
+  cStatic,
+  cString,
+  cVariable,
+  int,
+  pointerTo,
+  readString,
+  setsErrno,
+  voidPointer,
+} from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { entryHasName, environmentEntries, valueAddress } from "./environment-list.ts";
+
+export const environ = cVariable("environ", pointerTo(charPointer), { header: "unistd.h" });
 
 /** The list that this library allocated. Any other that `environ` points to is the program's, and is never freed. */
 const ownList = cStatic(voidPointer);
 
 function replaceList(image: Image, entries: readonly Address[]): void {
   const { memory } = image;
-  const environ = image.symbolAddress("environ");
-  const old = memory.pointer(environ);
+  const old = environ.get(image);
   const list = heapOf(image).resize(old === ownList.get(image) ? old : 0, (entries.length + 1) * memory.pointerSize);
   for (const [index, entry] of [...entries, 0].entries()) memory.setPointer(list + index * memory.pointerSize, entry);
-  memory.setPointer(environ, list);
+  environ.set(image, list);
   ownList.set(image, list);
 }
 
@@ -23,7 +35,7 @@ function put(image: Image, name: ByteString, entry: Address): void {
   const entries = environmentEntries(image);
   const index = entries.findIndex((candidate) => entryHasName(image, candidate, name));
   if (index < 0) replaceList(image, [...entries, entry]);
-  else memory.setPointer(memory.pointer(image.symbolAddress("environ")) + index * memory.pointerSize, entry);
+  else memory.setPointer(environ.get(image) + index * memory.pointerSize, entry);
 }
 
 function remove(image: Image, name: ByteString): void {
@@ -31,7 +43,7 @@ function remove(image: Image, name: ByteString): void {
   const entries = environmentEntries(image);
   const kept = entries.filter((entry) => !entryHasName(image, entry, name));
   if (kept.length === entries.length) return;
-  const list = memory.pointer(image.symbolAddress("environ"));
+  const list = environ.get(image);
   for (const [index, entry] of [...kept, 0].entries()) memory.setPointer(list + index * memory.pointerSize, entry);
 }
 

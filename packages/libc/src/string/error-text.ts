@@ -6,6 +6,7 @@ import {
   charPointer,
   cSource,
   cStatic,
+  cVariable,
   int,
   oneOf,
   orErrorNumber,
@@ -65,5 +66,8 @@ export const strsignal = cFunction(
   },
   { header: "string.h" },
 );
+
+/** The main thread's. Programs that `pase cc` builds reach each thread's own through the macro. */
+export const errno = cVariable("errno", int, { header: null });
 
 export const errnoMacro = cSource("int *_Errno(void);\n#define errno (*_Errno())");

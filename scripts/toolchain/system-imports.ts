@@ -53,11 +53,14 @@ const MILLICODE: Record<Bits, Record<string, number>> = {
   },
 };
 
+/** What the linker's start-up code imports, which no header declares. */
+const START_UP = ["errno", "__crt0v", "__n_pthreads", "__mod_init", "__rtld"];
+
 export function writeSystemImports(entries: readonly Entry[]): string {
   const declared = entries.filter(({ declaration }) => isExport(declaration)).map(({ name }) => name);
   const parts = ([32, 64] as const).flatMap((bits) => {
     const addresses = new Map(Object.entries(MILLICODE[bits]));
-    const names = [...new Set([...declared, ...addresses.keys()])].sort();
+    const names = [...new Set([...declared, ...START_UP, ...addresses.keys()])].sort();
     const line = (name: string): string =>
       addresses.has(name) ? `${name} 0x${addresses.get(name)?.toString(16)}` : name;
     return [

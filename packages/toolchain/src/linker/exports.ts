@@ -1,6 +1,5 @@
 import { Visibility } from "@pase/xcoff";
-import { CONSTRUCTOR_NAME } from "./initializers.ts";
-import { isEntryPoint, type LinkSymbol } from "./model.ts";
+import { CONSTRUCTOR_NAME, isEntryPoint, type LinkSymbol } from "./model.ts";
 import type { LinkOptions } from "./options.ts";
 import type { SymbolTable } from "./symbol-table.ts";
 
@@ -8,7 +7,11 @@ import type { SymbolTable } from "./symbol-table.ts";
  * The symbols that other modules may import.
  * @param expected what the shared objects in the link import from the program
  */
-export function chooseExports(symbols: SymbolTable, options: LinkOptions, expected: ReadonlySet<string>): Set<LinkSymbol> {
+export function chooseExports(
+  symbols: SymbolTable,
+  options: LinkOptions,
+  expected: ReadonlySet<string>,
+): Set<LinkSymbol> {
   const listed = new Set(options.exports);
   const all = options.exportAll || (options.shared && options.exports === undefined);
   const isExported = ({ name, definition, import: imported }: LinkSymbol): boolean => {
@@ -27,7 +30,10 @@ export function preemptibleExports(exports: ReadonlySet<LinkSymbol>, options: Li
   return new Set(
     [...exports].filter(
       ({ definition }) =>
-        definition && definition.visibility !== Visibility.protected && definition.csect.section !== "tdata" && definition.csect.section !== "tbss",
+        definition &&
+        definition.visibility !== Visibility.protected &&
+        definition.csect.section !== "tdata" &&
+        definition.csect.section !== "tbss",
     ),
   );
 }

@@ -1,13 +1,11 @@
 /** `__rtinit`, the table through which the loader finds a module's constructors and destructors. */
 import { MappingClass } from "@pase/xcoff";
 import { viewOf } from "./fields.ts";
-import { type LinkSymbol, privateSymbol } from "./model.ts";
+import { CONSTRUCTOR_NAME, type LinkSymbol, privateSymbol } from "./model.ts";
 import type { LinkOptions } from "./options.ts";
 import type { SymbolTable } from "./symbol-table.ts";
 import type { Synthesizer } from "./synthesizer.ts";
 
-/** How compilers name them: the kind, then the priority in hexadecimal. */
-export const CONSTRUCTOR_NAME = /^__s(init|term)([\da-f]{8})_/;
 /** The priority of those that state none. An option's priority counts from here. */
 const DEFAULT_PRIORITY = 0x8000_0000;
 
@@ -20,10 +18,17 @@ interface Routine {
 }
 
 /** Returns undefined if the module needs no table. */
-export function makeInitializerTable(make: Synthesizer, symbols: SymbolTable, options: LinkOptions): LinkSymbol | undefined {
+export function makeInitializerTable(
+  make: Synthesizer,
+  symbols: SymbolTable,
+  options: LinkOptions,
+): LinkSymbol | undefined {
   const constructors = routinesOf("init", symbols, options);
   const destructors = routinesOf("fini", symbols, options).reverse();
-  const runtimeLinker = options.runtimeLinking && !options.shared ? symbols.reference("__rtld", { mappingClass: MappingClass.DS }) : undefined;
+  const runtimeLinker =
+    options.runtimeLinking && !options.shared
+      ? symbols.reference("__rtld", { mappingClass: MappingClass.DS })
+      : undefined;
   if (constructors.length + destructors.length === 0 && !runtimeLinker) return undefined;
 
   const { header, entry } = SIZES[make.width];
@@ -34,7 +39,8 @@ export function makeInitializerTable(make: Synthesizer, symbols: SymbolTable, op
   const view = viewOf(contents);
   const initOffset = constructors.length > 0 ? header : 0;
   const finiOffset = destructors.length > 0 ? header + (constructors.length + 1) * entry : 0;
-  for (const [index, value] of [initOffset, finiOffset, entry].entries()) view.setUint32(make.pointerSize + 4 * index, value);
+  for (const [index, value] of [initOffset, finiOffset, entry].entries())
+    view.setUint32(make.pointerSize + 4 * index, value);
 
   const pointers: [number, LinkSymbol][] = runtimeLinker ? [[0, runtimeLinker]] : [];
   routines.forEach((symbol, index) => {

@@ -79,7 +79,14 @@ export function newCsect(
 /** Gives a csect that the linker made a name that only the linker can refer to. */
 export function privateSymbol(csect: Csect, offset = 0): LinkSymbol {
   const { name } = csect;
-  const definition = { name, csect, offset, storageClass: StorageClass.hidden, visibility: Visibility.unspecified, isCommon: false };
+  const definition = {
+    name,
+    csect,
+    offset,
+    storageClass: StorageClass.hidden,
+    visibility: Visibility.unspecified,
+    isCommon: false,
+  };
   if (csect.definitions.length === 0) csect.definitions.push({ ...definition, offset: 0 });
   return { name, definition };
 }
@@ -92,6 +99,9 @@ export function addressOf({ definition, import: imported }: LinkSymbol): number 
 export const isEntryPoint = (name: string): boolean => name.startsWith(".");
 export const sourceName = (name: string): string => (isEntryPoint(name) ? name.slice(1) : name);
 
+/** How compilers mark constructors and destructors: the kind, then the priority in hexadecimal. */
+export const CONSTRUCTOR_NAME = /^__s(init|term)([\da-f]{8})_/;
+
 const TOC_CLASSES: readonly number[] = [MappingClass.TC, MappingClass.TD, MappingClass.TE];
 export const isInToc = (csect: Csect): boolean => TOC_CLASSES.includes(csect.mappingClass);
 
@@ -99,6 +109,9 @@ export const alignUp = (value: number, alignment: number): number => Math.ceil(v
 
 /** Where a fixup is, in the user's terms: "main in a.c". */
 export function describePlace(csect: Csect, offset: number): string {
-  const holder = csect.definitions.findLast((definition) => definition.offset <= offset && definition.name !== "");
+  const isFromSource = (name: string): boolean => name !== "" && !CONSTRUCTOR_NAME.test(sourceName(name));
+  const holder = csect.definitions.findLast(
+    (definition) => definition.offset <= offset && isFromSource(definition.name),
+  );
   return holder ? `${sourceName(holder.name)} in ${csect.origin}` : csect.origin;
 }

@@ -50,6 +50,11 @@ export class DirectoryFile extends OpenFile {
     return ++this.#offset;
   }
 
+  /** Makes the names in it last, as `fsync` does. */
+  sync(): void {
+    if (this.entry.isCurrent()) this.entry.volume.onHost?.syncDirectory(this.entry.volumePath);
+  }
+
   protected override tryRead(): never {
     throw new ErrnoError("EISDIR");
   }

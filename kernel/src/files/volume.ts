@@ -76,6 +76,7 @@ export interface HostFileAccess {
   hostPath(path: Path): Path;
   /** Whether the host grants the R_OK, W_OK and X_OK bits that are set in `access`. */
   allows(path: Path, access: number): boolean;
+  syncDirectory(path: Path): void;
   /** Opens one of the host's FIFOs or devices, without waiting. */
   openSpecial(path: Path, mode: OpenMode): StandardStream;
 }

@@ -1,5 +1,5 @@
 // Reading, writing and duplicating descriptors.
-import type { Address } from "@pase/emulator";
+import type { Address, Memory } from "@pase/emulator";
 import {
   DirectoryFile, ErrnoError, type GuestThread, O_WRONLY, type OpenFile, RegularFile, SEEK_CUR, SEEK_END, SEEK_SET, type Task,
 } from "@pase/kernel";
@@ -21,6 +21,12 @@ export const syncKinds = cConstants({ FDATASYNC: 0x40_0000, FFILESYNC: 0x10 });
 /** How many of `count` bytes to offer a file in one write. */
 export const writeLength = (file: OpenFile, count: number): number =>
   Math.min(count, file.nonBlocking && !(file instanceof RegularFile) ? LONGEST_NON_BLOCKING_WRITE : LONGEST_WRITE);
+
+/** The start of a guest's buffer, as much of it as `writeLength` says. */
+export function outgoingBytes(memory: Memory, file: OpenFile, buffer: Address, count: number): Uint8Array {
+  memory.check(buffer, writeLength(file, count), false);
+  return memory.read(buffer, writeLength(file, count));
+}
 
 /** So that a plainly bad buffer loses no input. Programs do pass counts larger than their buffers, so only its start counts. */
 export function checkBufferStart({ memory }: GuestThread, buffer: Address, count: number): void {
@@ -55,8 +61,7 @@ export const write = cFunction(
   orErrno(ssize_t),
   ({ process, memory }, { fd, buffer, count }) => {
     const file = process.files.descriptors.get(fd);
-    memory.check(buffer, writeLength(file, count), false);
-    return file.write(memory.read(buffer, writeLength(file, count)), process);
+    return file.write(outgoingBytes(memory, file, buffer, count), process);
   },
 );
 
@@ -70,8 +75,7 @@ const positionalRead = (offset: CType<number>) =>
 const positionalWrite = (offset: CType<number>) =>
   cFunction({ fd: int, buffer: inputBuffer("count"), count: size_t, offset }, orErrno(ssize_t), (thread, args) => {
     const file = seekableFile(thread, args.fd);
-    thread.memory.check(args.buffer, writeLength(file, args.count), false);
-    const bytes = thread.memory.read(args.buffer, writeLength(file, args.count));
+    const bytes = outgoingBytes(thread.memory, file, args.buffer, args.count);
     return file.writeAt(args.offset, bytes, thread.process.limits.get("FSIZE").soft);
   });
 

@@ -92,6 +92,15 @@ export class NodeVolume implements Volume, VolumeChanges, HostFileAccess {
     return file;
   }
 
+  syncDirectory(path: Path): void {
+    const directory = this.open(path, { read: true, write: false });
+    try {
+      directory.sync();
+    } finally {
+      directory.close();
+    }
+  }
+
   openSpecial(path: Path, mode: OpenMode): StandardStream {
     const fd = translating(() => fs.openSync(this.#name(path), accessFlags(mode) | O_NONBLOCK | O_NOCTTY));
     if (statusOfDescriptor(fd).type !== "fifo")

@@ -24,7 +24,7 @@ export class VaList {
   }
 
   /** C's `va_arg`. */
-  next<In>(type: CType<In, never>): In {
+  next<In, Out>(type: CType<In, Out>): In {
     const { memory, address } = this;
     this.address += slotsOf(type, memory.bits) * memory.pointerSize;
     return type.load(memory, address + offsetInSlot(type, memory.bits));

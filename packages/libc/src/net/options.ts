@@ -1,9 +1,26 @@
 import type { Address, Memory } from "@pase/emulator";
 import {
-  DatagramSocket, ErrnoError, IPV4_LENGTH, IPV6_LENGTH, SOCKET_BUFFER_SIZE, type Socket, StreamSocket, type Task,
+  DatagramSocket,
+  ErrnoError,
+  IPV4_LENGTH,
+  IPV6_LENGTH,
+  SOCKET_BUFFER_SIZE,
+  type Socket,
+  StreamSocket,
+  type Task,
 } from "@pase/kernel";
 import {
-  cConstants, cFunction, constVoidPointer, cStruct, type CType, int, oneOf, orErrno, pointerTo, uchar, voidPointer,
+  type CType,
+  cConstants,
+  cFunction,
+  constVoidPointer,
+  cStruct,
+  int,
+  oneOf,
+  orErrno,
+  pointerTo,
+  uchar,
+  voidPointer,
 } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
 import { timeval } from "../types/time.ts";
@@ -13,9 +30,23 @@ import { socketOf, socketTypes } from "./sockets.ts";
 
 export const levels = cConstants({ SOL_SOCKET: 0xffff });
 export const socketOptions = cConstants({
-  SO_DEBUG: 0x1, SO_ACCEPTCONN: 0x2, SO_REUSEADDR: 0x4, SO_KEEPALIVE: 0x8, SO_DONTROUTE: 0x10, SO_BROADCAST: 0x20, SO_LINGER: 0x80,
-  SO_OOBINLINE: 0x100, SO_REUSEPORT: 0x200, SO_SNDBUF: 0x1001, SO_RCVBUF: 0x1002, SO_SNDLOWAT: 0x1003, SO_RCVLOWAT: 0x1004,
-  SO_SNDTIMEO: 0x1005, SO_RCVTIMEO: 0x1006, SO_ERROR: 0x1007, SO_TYPE: 0x1008,
+  SO_DEBUG: 0x1,
+  SO_ACCEPTCONN: 0x2,
+  SO_REUSEADDR: 0x4,
+  SO_KEEPALIVE: 0x8,
+  SO_DONTROUTE: 0x10,
+  SO_BROADCAST: 0x20,
+  SO_LINGER: 0x80,
+  SO_OOBINLINE: 0x100,
+  SO_REUSEPORT: 0x200,
+  SO_SNDBUF: 0x1001,
+  SO_RCVBUF: 0x1002,
+  SO_SNDLOWAT: 0x1003,
+  SO_RCVLOWAT: 0x1004,
+  SO_SNDTIMEO: 0x1005,
+  SO_RCVTIMEO: 0x1006,
+  SO_ERROR: 0x1007,
+  SO_TYPE: 0x1008,
 });
 export const linger = cStruct("struct linger", { l_onoff: int, l_linger: int });
 
@@ -32,7 +63,7 @@ interface Option {
   set?(socket: Socket, value: Value): Task<void> | undefined;
 }
 
-function load<In>(type: CType<In, never>, { memory, address, length }: Value): In {
+function load<In, Out>(type: CType<In, Out>, { memory, address, length }: Value): In {
   if (length < type.size(memory.bits)) throw new ErrnoError("EINVAL");
   return type.load(memory, address);
 }
@@ -43,7 +74,11 @@ function store<Out>(type: CType<unknown, Out>, { memory, address, length }: Valu
   return type.size(memory.bits);
 }
 
-function typed<In, Out>(type: CType<In, Out>, get: (socket: Socket) => Out, set?: (socket: Socket, value: In) => void): Option {
+function typed<In, Out>(
+  type: CType<In, Out>,
+  get: (socket: Socket) => Out,
+  set?: (socket: Socket, value: In) => void,
+): Option {
   return {
     get: (socket, value) => store(type, value, get(socket)),
     set: set && ((socket, value) => void set(socket, load(type, value))),
@@ -87,8 +122,17 @@ const membership = (groupLength: number, member: boolean): Option => ({
 });
 
 const HINT_DEFAULTS: Record<string, number> = {
-  SO_SNDBUF: SOCKET_BUFFER_SIZE, SO_RCVBUF: SOCKET_BUFFER_SIZE, SO_SNDLOWAT: 1, SO_RCVLOWAT: 1, TCP_MAXSEG: 1460, IP_TTL: 64,
-  IP_MULTICAST_TTL: 1, IP_MULTICAST_LOOP: 1, IPV6_UNICAST_HOPS: 64, IPV6_MULTICAST_HOPS: 1, IPV6_MULTICAST_LOOP: 1,
+  SO_SNDBUF: SOCKET_BUFFER_SIZE,
+  SO_RCVBUF: SOCKET_BUFFER_SIZE,
+  SO_SNDLOWAT: 1,
+  SO_RCVLOWAT: 1,
+  TCP_MAXSEG: 1460,
+  IP_TTL: 64,
+  IP_MULTICAST_TTL: 1,
+  IP_MULTICAST_LOOP: 1,
+  IPV6_UNICAST_HOPS: 64,
+  IPV6_MULTICAST_HOPS: 1,
+  IPV6_MULTICAST_LOOP: 1,
 };
 
 /** The options that do something. Each of the others that has a constant is a hint. */
@@ -131,7 +175,10 @@ function optionOf(socket: Socket, level: number, number: number): Option {
 }
 
 const named = { fd: int, level: oneOf(int, levels), name: int };
-const HINTS = { partial: "Tunings (buffer sizes, TTL, TOS, TCP timers, multicast interface) are only remembered. TCP_NODELAY is always in effect." };
+const HINTS = {
+  partial:
+    "Tunings (buffer sizes, TTL, TOS, TCP timers, multicast interface) are only remembered. TCP_NODELAY is always in effect.",
+};
 
 export const getsockopt = fileAction(
   { ...named, address: voidPointer, length: pointerTo(socklen_t) },

@@ -12,6 +12,8 @@ import {
   writeArchive,
   XcoffFile,
 } from "@pase/xcoff";
+import { Listing } from "../../packages/cli/src/inspect/listing.ts";
+import { structureOf } from "../../packages/cli/src/inspect/structure.ts";
 import { mutate, type Random, seeded } from "./mutate.ts";
 
 const fixtures = new Map<string, Uint8Array>();
@@ -57,6 +59,11 @@ function linkAndRead(width: Width, random: Random, ...files: Uint8Array[]): Uint
 
 export const TARGETS: Record<string, (width: Width, random: Random) => void> = {
   xcoff: (width, random) => readEverything(mutate(fixture(random(2) ? `program${width}` : `main${width}.o`), random)),
+  inspect: (width, random) => {
+    const file = new XcoffFile(mutate(fixture(random(2) ? `program${width}` : `main${width}.o`), random));
+    structureOf(file);
+    Array.from(new Listing(file).all());
+  },
   archive: (_, random) => writeArchive(readArchive(mutate(random(2) ? fixture("libcounter.a") : GNU_ARCHIVE, random))),
   dwarf: (width, random) => {
     const program = fixture(`program${width}`);

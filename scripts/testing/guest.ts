@@ -48,7 +48,11 @@ export class Workshop {
 
   /** Runs a program that `build` made, in the machine's own /tmp. */
   run(program: string, { args, machine, ...options }: GuestOptions = {}): Promise<RunResult> {
-    return this.machine(machine).run(`${GUEST_FOLDER}/${program}`, args, { cwd: "/tmp", timeout: DEFAULT_TIMEOUT, ...options });
+    return this.machine(machine).run(`${GUEST_FOLDER}/${program}`, args, {
+      cwd: "/tmp",
+      timeout: DEFAULT_TIMEOUT,
+      ...options,
+    });
   }
 
   runC(source: string, bits: Bits, options: GuestOptions & { flags?: string[] } = {}): Promise<RunResult> {

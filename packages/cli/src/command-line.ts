@@ -5,7 +5,10 @@ import { FAILURE, UsageError } from "./complaints.ts";
 /** A parser that throws `UsageError` once it has printed help, or what is wrong. */
 export function parser(name: string, examples: readonly string[]): Command {
   return new Command(name)
-    .addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((line) => `  ${line}`).join("\n")}`)
+    .addHelpText(
+      "after",
+      `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((line) => `  ${line}`).join("\n")}`,
+    )
     .showHelpAfterError(`\`${name} --help\` shows how to use it.`)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "pase:")) })
     .exitOverride(({ exitCode }) => {

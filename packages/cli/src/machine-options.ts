@@ -29,7 +29,8 @@ export function parseInteger(text: string): number {
 /** The guest's path begins at the last ":/", so the host's may hold colons, as on Windows. */
 export function addMount(text: string, mounts: MachineFlags["mount"]): MachineFlags["mount"] {
   const [, path, at, mode] = /^(.+):(\/.*?)(?::(ro|rw))?$/s.exec(text) ?? [];
-  if (path === undefined) throw new InvalidArgumentError("Give HOST:GUEST or HOST:GUEST:ro, where GUEST begins with /.");
+  if (path === undefined)
+    throw new InvalidArgumentError("Give HOST:GUEST or HOST:GUEST:ro, where GUEST begins with /.");
   return { ...mounts, [at]: { path, readOnly: mode === "ro" } };
 }
 

@@ -4,7 +4,10 @@ import { COMMANDS } from "./commands/index.ts";
 
 /** The package's manifest is above the bundle, or three folders above this file. */
 function version(): string {
-  const manifest = new URL(import.meta.url.endsWith(".ts") ? "../../../package.json" : "../package.json", import.meta.url);
+  const manifest = new URL(
+    import.meta.url.endsWith(".ts") ? "../../../package.json" : "../package.json",
+    import.meta.url,
+  );
   return JSON.parse(readFileSync(manifest, "utf8")).version;
 }
 
@@ -16,7 +19,9 @@ export async function main(args: string[]): Promise<number> {
     .usage("COMMAND [ARGS...]")
     .description("Runs IBM i PASE and AIX programs on any machine with Node.js.")
     .version(version())
-    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${COMMANDS[command.name()]?.usage ?? "[COMMAND]"}` });
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${COMMANDS[command.name()]?.usage ?? "[COMMAND]"}`,
+    });
   for (const [name, { summary }] of Object.entries(COMMANDS)) program.command(name).description(summary);
   program.parse(args, { from: "user" });
   return 0;

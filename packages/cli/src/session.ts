@@ -34,7 +34,8 @@ function forward(launch: Launch, name: HostSignal): void {
   if (!root.isAlive) {
     for (const survivor of processes) survivor.signal(Signal[name]);
   } else if (FROM_TERMINAL.includes(name)) {
-    const terminal = root.files.descriptors.find(0) && root.files.isTerminal(0) ? root.files.controllingTerminal() : undefined;
+    const terminal =
+      root.files.descriptors.find(0) && root.files.isTerminal(0) ? root.files.controllingTerminal() : undefined;
     root.signalGroup(terminal?.foregroundGroup ?? root.group, Signal[name]);
   } else {
     root.signal(Signal[name]);

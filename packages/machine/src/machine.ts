@@ -1,6 +1,14 @@
 import { createNodeHost } from "./node-host/index.ts";
 import { programBody, SYSTEM_PATH } from "./program.ts";
-import { type Body, type GuestProcess, type RunOptions, type RunResult, runBody, type SpawnOptions, spawnBody } from "./run.ts";
+import {
+  type Body,
+  type GuestProcess,
+  type RunOptions,
+  type RunResult,
+  runBody,
+  type SpawnOptions,
+  spawnBody,
+} from "./run.ts";
 import { type MachineOptions as SharedOptions, System } from "./system.ts";
 
 export interface MachineOptions extends SharedOptions {

@@ -80,7 +80,10 @@ function start(system: System, body: Body, options: SpawnOptions, outputs: Recei
   const sinkFor = (receive: Receiver): OutputSink =>
     new OutputSink((bytes) => {
       if (receive(bytes) <= maxOutput) return;
-      launch.fail({ reason: "output", message: `${launch.root.name} was stopped at the output limit of ${maxOutput} bytes` });
+      launch.fail({
+        reason: "output",
+        message: `${launch.root.name} was stopped at the output limit of ${maxOutput} bytes`,
+      });
     });
   const launch = system.start({
     body,

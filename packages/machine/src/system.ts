@@ -106,7 +106,9 @@ export class System {
   }
 
   environment(variables: Readonly<Record<string, string | undefined>>): ByteString[] {
-    return Object.entries(variables).flatMap(([name, value]) => (value === undefined ? [] : this.encode(`${name}=${value}`)));
+    return Object.entries(variables).flatMap(([name, value]) =>
+      value === undefined ? [] : this.encode(`${name}=${value}`),
+    );
   }
 
   start({ attach, cwd, timeout, ...options }: StartOptions): Launch {

@@ -30,7 +30,11 @@ const OPERATIONS: Record<string, (job: Job) => ArchiveMember[] | undefined> = {
     return job.members.filter((member) => !doomed.has(member));
   },
   t: (job) => {
-    job.print(select(job).map(({ name }) => `${printable(name)}\n`).join(""));
+    job.print(
+      select(job)
+        .map(({ name }) => `${printable(name)}\n`)
+        .join(""),
+    );
     return undefined;
   },
   x: (job) => {
@@ -44,14 +48,21 @@ const MODIFIERS = /[csuvDo-]/g;
 const USAGE = "usage: pase ar [-X32|-X64|-X32_64] r|q|d|t|x|s ARCHIVE [FILES...]";
 
 /** Does what `pase ar ARGS` does, and returns its exit status. */
-export function ar(args: readonly string[], { cwd = process.cwd(), print = (text) => process.stdout.write(text), report }: ArOptions = {}): number {
+export function ar(
+  args: readonly string[],
+  { cwd = process.cwd(), print = (text) => process.stdout.write(text), report }: ArOptions = {},
+): number {
   try {
     const { key, widths, archive, names } = parseArguments(args);
     const path = resolve(cwd, archive);
     const members = isFile(path) || !"rq".includes(key) ? readExisting(path, archive) : [];
     const sees = ({ contents }: ArchiveMember): boolean => widths.includes(String(xcoffWidth(contents) ?? ""));
     const changed = OPERATIONS[key]({ archive, members, names, cwd, print, sees });
-    if (changed) writeWhole(path, reading(`a member of ${archive}`, () => writeArchive(changed)));
+    if (changed)
+      writeWhole(
+        path,
+        reading(`a member of ${archive}`, () => writeArchive(changed)),
+      );
     return 0;
   } catch (error) {
     if (!(error instanceof ToolchainError)) throw error;
@@ -71,7 +82,8 @@ function parseArguments(args: readonly string[]): { key: string; widths: string;
   }
   const key = letters.replace(MODIFIERS, "") || (letters.includes("s") ? "s" : "");
   const [archive, ...names] = rest;
-  if (!Object.hasOwn(OPERATIONS, key) || archive === undefined || !/^(32|64|32_64)$/.test(widths)) throw new ToolchainError(USAGE);
+  if (!Object.hasOwn(OPERATIONS, key) || archive === undefined || !/^(32|64|32_64)$/.test(widths))
+    throw new ToolchainError(USAGE);
   return { key, widths, archive, names };
 }
 

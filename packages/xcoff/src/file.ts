@@ -1,4 +1,12 @@
-import { FileFlag, MAGIC, RELOCATION_LENGTH_MASK, SectionNumber, SectionType, StorageClass, type Width } from "./constants.ts";
+import {
+  FileFlag,
+  MAGIC,
+  RELOCATION_LENGTH_MASK,
+  SectionNumber,
+  SectionType,
+  StorageClass,
+  type Width,
+} from "./constants.ts";
 import { LoaderSection } from "./loader-section.ts";
 import { AUXILIARY_HEADER, FILE_HEADER, INLINE_NAME_SIZE, RELOCATION, SECTION_HEADER } from "./records.ts";
 import { FormatError, Region } from "./region.ts";

@@ -6,7 +6,7 @@ import { lastAtOrBefore } from "./search.ts";
 import { readTracebackTables, type TracebackTable } from "./traceback.ts";
 
 export interface CodeFunction {
-  /** As the source spells it, without the dot that marks an entry point. */
+  /** As the source spells it. */
   readonly name: string;
   /** The link address. */
   readonly address: number;
@@ -15,6 +15,9 @@ export interface CodeFunction {
   readonly isStub: boolean;
   readonly traceback: TracebackTable | undefined;
 }
+
+/** The dot that marks an entry point, and the mapping class that GCC leaves on the names in traceback tables. */
+const DECORATION = /^\.|\[(DS|PR)\]$/g;
 
 type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number };
 
@@ -68,7 +71,7 @@ function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
     const { name, isStub, limit } = starts.get(address) as Start;
     const traceback = tables.get(address);
     const end = Math.min(limit, addresses[index + 1] ?? limit, traceback?.address ?? limit);
-    return { name: name.replace(/^\./, ""), address, size: end - address, isStub, traceback };
+    return { name: name.replace(DECORATION, ""), address, size: end - address, isStub, traceback };
   });
 }
 

@@ -35,7 +35,10 @@ const TAR = { magic: "ustar", at: 257 };
 const SAVE_FILE = { recordSize: 528, start: "\xff\xff\xff\xff", descriptor: "\xd8\xe2\xd9\xc4\xe2\xe2\xd7\xc3" };
 /** The XCOFF magic numbers after a conversion from ISO 8859-1 to UTF-8 or EBCDIC, or with the high byte replaced. */
 const CONVERTED_MAGIC = ["\x01\xc3\x9f", "\x01\xc3\xb7", "\x01\x59", "\x01\xe1", "\x01\xef\xbf\xbd"];
-const TEXT_MODE = { kind: "an AIX file damaged by a text-mode transfer", advice: "copy it again in binary mode (`binary` in FTP)" };
+const TEXT_MODE = {
+  kind: "an AIX file damaged by a text-mode transfer",
+  advice: "copy it again in binary mode (`binary` in FTP)",
+};
 
 interface Guess {
   kind: string;
@@ -65,7 +68,10 @@ function guess(bytes: Uint8Array): Guess {
   const [, kind, advice] = SIGNATURES.find(([signature]) => start.startsWith(signature)) ?? [];
   if (kind) return { kind, advice };
   if (start.startsWith(TAR.magic, TAR.at)) return { kind: "a tar file", advice: "unpack it first" };
-  if (start.includes(SAVE_FILE.descriptor) || (start.startsWith(SAVE_FILE.start) && bytes.length % SAVE_FILE.recordSize === 0)) {
+  if (
+    start.includes(SAVE_FILE.descriptor) ||
+    (start.startsWith(SAVE_FILE.start) && bytes.length % SAVE_FILE.recordSize === 0)
+  ) {
     return { kind: "an IBM i save file", advice: "restore it on an IBM i, and copy the PASE program from there" };
   }
   if (start.includes("\0")) return { kind: "data of an unknown kind, not XCOFF" };
@@ -78,13 +84,18 @@ function guessXcoff(bytes: Uint8Array): Guess {
   if (everyLineFeedHasReturn(bytes)) return TEXT_MODE;
   try {
     const file = new XcoffFile(bytes);
-    if (file.kind === "object") return { kind: "an object file that has not been linked", advice: "link it with `pase cc`" };
-    if (!hasEntryPoint(file)) return { kind: "a shared library, with no entry point", advice: "run a program that uses it" };
+    if (file.kind === "object")
+      return { kind: "an object file that has not been linked", advice: "link it with `pase cc`" };
+    if (!hasEntryPoint(file))
+      return { kind: "a shared library, with no entry point", advice: "run a program that uses it" };
     if (file.loader?.importFiles.length === 0) throw new FormatError("its loader section is empty");
     return { kind: PROGRAM };
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
-    return { kind: `an AIX file that is cut short or damaged: ${error.message}`, advice: "copy it again, in binary mode" };
+    return {
+      kind: `an AIX file that is cut short or damaged: ${error.message}`,
+      advice: "copy it again, in binary mode",
+    };
   }
 }
 

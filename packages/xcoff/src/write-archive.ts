@@ -19,7 +19,12 @@ export function writeArchive(members: readonly ArchiveMember[]): Uint8Array {
     const at = archive.reserve(BIG.member.name);
     const nameBytes = encodeText(name);
     const { name: _, ...fields } = BIG.member;
-    const values: Partial<Record<string, number>> = { size: contents.length, previous, mode: name ? MEMBER_MODE : 0, nameLength: nameBytes.length };
+    const values: Partial<Record<string, number>> = {
+      size: contents.length,
+      previous,
+      mode: name ? MEMBER_MODE : 0,
+      nameLength: nameBytes.length,
+    };
     for (const [field, place] of Object.entries(fields)) putNumber(at, place, values[field] ?? 0);
     if (previous !== 0) putNumber(previous, BIG.member.next, at);
     archive.append(nameBytes);
@@ -50,7 +55,9 @@ function memberTable(members: readonly ArchiveMember[], offsets: number[]): Uint
 
 function symbolTable(members: readonly ArchiveMember[], offsets: number[], width: Width): Uint8Array | undefined {
   const entries = members.flatMap(({ contents }, index) =>
-    xcoffWidth(contents) === width ? new XcoffFile(contents).offeredNames().map((name) => ({ name, offset: offsets[index] })) : [],
+    xcoffWidth(contents) === width
+      ? new XcoffFile(contents).offeredNames().map((name) => ({ name, offset: offsets[index] }))
+      : [],
   );
   if (entries.length === 0) return undefined;
   const table = new ByteSink();

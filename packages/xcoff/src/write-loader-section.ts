@@ -28,7 +28,13 @@ export function writeLoaderSection(width: Width, { importFiles, symbols, relocat
   const symbolsOffset = section.size;
   for (const symbol of symbols) {
     const { value, sectionNumber, mappingClass, importFile } = symbol;
-    const fields = { value, sectionNumber, mappingClass, importFile, flagsAndType: flagsOf(symbol) | symbol.symbolType };
+    const fields = {
+      value,
+      sectionNumber,
+      mappingClass,
+      importFile,
+      flagsAndType: flagsOf(symbol) | symbol.symbolType,
+    };
     const at = section.appendRecord(LOADER_SYMBOL[width], fields);
     const name = encodeText(symbol.name);
     if (width === 32 && name.length <= INLINE_NAME_SIZE) {
@@ -41,7 +47,8 @@ export function writeLoaderSection(width: Width, { importFiles, symbols, relocat
   }
 
   const relocationsOffset = section.size;
-  for (const relocation of relocations) section.appendRecord(LOADER_RELOCATION[width], { ...relocation, length: width - 1 });
+  for (const relocation of relocations)
+    section.appendRecord(LOADER_RELOCATION[width], { ...relocation, length: width - 1 });
 
   const files = encodeText(importFiles.map(({ path, file, member }) => `${path}\0${file}\0${member}\0`).join(""));
   section.putRecord(0, LOADER_HEADER[width], {

@@ -1,7 +1,23 @@
 import { ByteSink, encodeText } from "./byte-sink.ts";
-import { ALIGNMENT_SHIFT, AuxiliaryType, MAGIC, SectionType, StorageClass, SymbolType, type Width } from "./constants.ts";
+import {
+  ALIGNMENT_SHIFT,
+  AuxiliaryType,
+  MAGIC,
+  SectionType,
+  StorageClass,
+  SymbolType,
+  type Width,
+} from "./constants.ts";
 import type { AuxiliaryHeader, Section } from "./file.ts";
-import { AUXILIARY_HEADER, CSECT_AUXILIARY, DWARF_AUXILIARY, FILE_HEADER, INLINE_NAME_SIZE, SECTION_HEADER, SYMBOL } from "./records.ts";
+import {
+  AUXILIARY_HEADER,
+  CSECT_AUXILIARY,
+  DWARF_AUXILIARY,
+  FILE_HEADER,
+  INLINE_NAME_SIZE,
+  SECTION_HEADER,
+  SYMBOL,
+} from "./records.ts";
 import type { XcoffSymbol } from "./symbols.ts";
 
 export type SectionToWrite = Pick<Section, "name" | "type" | "subtype" | "address" | "size" | "contents">;
@@ -57,7 +73,9 @@ export function writeModule({ width, flags, auxiliary, sections, symbols }: Modu
 
 function describeSections(sections: readonly SectionToWrite[]): Partial<AuxiliaryHeader> {
   const numberOf = (type: number): number => sections.findIndex((section) => section.type === type) + 1;
-  const [text, data, bss] = [SectionType.text, SectionType.data, SectionType.bss].map((type) => sections[numberOf(type) - 1]);
+  const [text, data, bss] = [SectionType.text, SectionType.data, SectionType.bss].map(
+    (type) => sections[numberOf(type) - 1],
+  );
   return {
     magic: AUXILIARY_MAGIC,
     version: AUXILIARY_VERSION,
@@ -77,13 +95,24 @@ function describeSections(sections: readonly SectionToWrite[]): Partial<Auxiliar
 }
 
 /** Appends the symbol table and its string table, and returns the number of entries. */
-function appendSymbols(file: ByteSink, width: Width, symbols: readonly SymbolToWrite[], sections: readonly SectionToWrite[]): number {
+function appendSymbols(
+  file: ByteSink,
+  width: Width,
+  symbols: readonly SymbolToWrite[],
+  sections: readonly SectionToWrite[],
+): number {
   const strings = new ByteSink();
   let count = 0;
   let csectIndex = 0;
   for (const { name, value, sectionNumber, storageClass, visibility, csect } of symbols) {
     const auxiliaryCount = csect || storageClass === StorageClass.dwarf ? 1 : 0;
-    const at = file.appendRecord(SYMBOL[width], { value, sectionNumber, storageClass, type: visibility, auxiliaryCount });
+    const at = file.appendRecord(SYMBOL[width], {
+      value,
+      sectionNumber,
+      storageClass,
+      type: visibility,
+      auxiliaryCount,
+    });
     const nameBytes = encodeText(name);
     if (width === 32 && nameBytes.length <= INLINE_NAME_SIZE) {
       file.put(at, nameBytes);

@@ -6,7 +6,16 @@ import { bytes, int4, storage, uint2 } from "../data/types.ts";
 import { joinBytes } from "./receivers.ts";
 
 const FEEDBACK = structure({ status: uint2, reason: uint2, reserved: bytes(8) });
-const Status = { done: 0, unsupported: 1, noCcsid: 2, binaryCcsid: 3, overflow: 4, malformed: 5, outOfRange: 8, substituted: 0x100 };
+const Status = {
+  done: 0,
+  unsupported: 1,
+  noCcsid: 2,
+  binaryCcsid: 3,
+  overflow: 4,
+  malformed: 5,
+  outOfRange: 8,
+  substituted: 0x100,
+};
 const StringType = { plain: 0, terminated: 1, padded: 2 };
 const [NO_TERMINATOR, LONGEST_STRING, LONGEST_SHIFT] = [5, 32_767, 4];
 
@@ -15,7 +24,9 @@ const within = (value: number, least: number, most: number): boolean => value >=
 const unitOf = (ccsid: number): number => encodeText("\0", ccsid).length;
 
 function terminatorIndex(text: Uint8Array, unit: number): number {
-  return text.findIndex((_, index) => index % unit === 0 && text.subarray(index, index + unit).every((byte) => byte === 0));
+  return text.findIndex(
+    (_, index) => index % unit === 0 && text.subarray(index, index + unit).every((byte) => byte === 0),
+  );
 }
 
 /** Whole characters of `text`, converted, with any closing shift, in at most `room` bytes. */
@@ -36,7 +47,11 @@ export const QTQCVRT = program(
     ...{ targetLength: output(int4), reserved: output(int4), feedback: output(FEEDBACK) },
   },
   ({ from, fromType, source, sourceLength, to, toType, method, room }) => {
-    const failure = (status: number, index: number) => ({ targetLength: 0, reserved: 0, feedback: feedback(status, index + 1) });
+    const failure = (status: number, index: number) => ({
+      targetLength: 0,
+      reserved: 0,
+      feedback: feedback(status, index + 1),
+    });
     const ranges = [
       ...[within(from, 0, BINARY_CCSID), within(to, 0, BINARY_CCSID), within(fromType, 0, 1), within(toType, 0, 2)],
       ...[within(sourceLength, 1, LONGEST_STRING), within(room, 1, LONGEST_STRING), within(method, 0, 255)],
@@ -52,10 +67,24 @@ export const QTQCVRT = program(
     const terminator = new Uint8Array(toType === StringType.terminated ? unitOf(to) : 0);
     const { converted, stop, substituted } = convertWithin(buffer.subarray(0, end), from, to, room - terminator.length);
     const blank = encodeText(" ", to);
-    const padding = new Uint8Array(toType === StringType.padded ? room - converted.length : 0).map((_, index) => blank[index % blank.length]);
+    const padding = new Uint8Array(toType === StringType.padded ? room - converted.length : 0).map(
+      (_, index) => blank[index % blank.length],
+    );
     const target = joinBytes(converted, terminator, padding).subarray(0, room);
-    const status = stop === "full" ? Status.overflow : stop !== "done" ? Status.malformed : substituted > 0 ? Status.substituted : Status.done;
-    return { target, targetLength: target.length, reserved: 0, feedback: feedback(status, status === Status.done ? 0 : 1) };
+    const status =
+      stop === "full"
+        ? Status.overflow
+        : stop !== "done"
+          ? Status.malformed
+          : substituted > 0
+            ? Status.substituted
+            : Status.done;
+    return {
+      target,
+      targetLength: target.length,
+      reserved: 0,
+      feedback: feedback(status, status === Status.done ? 0 : 1),
+    };
   },
   { summary: "Converts text between CCSIDs.", partial: "Every conversion alternative is taken as the default one." },
 );

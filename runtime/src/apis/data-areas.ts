@@ -8,7 +8,14 @@ import { escapeMessage } from "../messages/escape.ts";
 import { findDataArea } from "../objects/data-areas.ts";
 import { qualifiedName, RECEIVER, record } from "./receivers.ts";
 
-const DATA_AREA = structure({ available: int4, returned: int4, type: char(10), library: objectName, length: int4, decimals: int4 });
+const DATA_AREA = structure({
+  available: int4,
+  returned: int4,
+  type: char(10),
+  library: objectName,
+  length: int4,
+  decimals: int4,
+});
 const WHOLE = -1;
 
 export const QWCRDTAA = program(

@@ -18,7 +18,12 @@ const NO_KEY = new Uint8Array(0);
 function checkKey({ name, library, content }: IbmObject<"*DTAQ">, key: Uint8Array): void {
   const { keyLength } = content.attributes;
   if (key.length === keyLength) return;
-  throw escapeMessage(keyLength === 0 ? "CPF9502" : key.length === 0 ? "CPF9501" : "CPF9506", name, library.name, keyLength);
+  throw escapeMessage(
+    keyLength === 0 ? "CPF9502" : key.length === 0 ? "CPF9501" : "CPF9506",
+    name,
+    library.name,
+    keyLength,
+  );
 }
 
 export const QSNDDTAQ = program(
@@ -62,7 +67,12 @@ export const QRCVDTAQ = program(
     checkKey(queue, key);
     if (key.length > 0 && !Object.hasOwn(KEY_ORDERS, order)) throw escapeMessage("CPF9504", order);
     if (senderLength !== 0 && senderLength < COUNTS_SIZE) throw escapeMessage("CPF9505");
-    const entry = yield* queue.content.receive(wait < 0 ? Infinity : wait * 1000, isYes(remove, "CPF9515"), key.length > 0 ? order : "GE", key);
+    const entry = yield* queue.content.receive(
+      wait < 0 ? Infinity : wait * 1000,
+      isYes(remove, "CPF9515"),
+      key.length > 0 ? order : "GE",
+      key,
+    );
     if (queue.isDeleted) throw escapeMessage("CPF9801", queue.type, name, library);
     if (!entry) return { length: 0 };
     const describeSender = (): Uint8Array =>
@@ -70,7 +80,12 @@ export const QRCVDTAQ = program(
         ? record(job, senderLength, SENDER, { ...entry.sender, currentUser: entry.sender.user })
         : record(job, senderLength, structure(COUNTS), {});
     const sender = senderLength === 0 ? undefined : describeSender();
-    return { length: entry.data.length, data: entry.data.subarray(0, size === undefined ? undefined : Math.max(size, 0)), key: entry.key, sender };
+    return {
+      length: entry.data.length,
+      data: entry.data.subarray(0, size === undefined ? undefined : Math.max(size, 0)),
+      key: entry.key,
+      sender,
+    };
   },
   { summary: "Receives an entry from a data queue, waiting if need be." },
 );

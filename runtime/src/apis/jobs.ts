@@ -11,9 +11,24 @@ import { bytesOf, chooseFormat, FORMAT, RECEIVER, record } from "./receivers.ts"
 
 const JOB_NAME = { name, user: name, number: char(6) };
 const internalId = char(16);
-const HEADER = { returned: int4, available: int4, ...JOB_NAME, internalId, status: char(10), type: char(1), subtype: char(1) };
+const HEADER = {
+  returned: int4,
+  available: int4,
+  ...JOB_NAME,
+  internalId,
+  status: char(10),
+  type: char(1),
+  subtype: char(1),
+};
 
-export const JOBI0100 = structure({ ...HEADER, reserved: bytes(2), priority: int4, timeSlice: int4, defaultWait: int4, purge: char(10) });
+export const JOBI0100 = structure({
+  ...HEADER,
+  reserved: bytes(2),
+  priority: int4,
+  timeSlice: int4,
+  defaultWait: int4,
+  purge: char(10),
+});
 
 export const JOBI0400 = structure({
   ...HEADER,
@@ -34,21 +49,47 @@ export const JOBI0600 = structure({
   ...{ programReturnCode: int4, specialEnvironment: char(10) },
 });
 
-export const JOBI0700 = structure({ ...HEADER, reserved: bytes(2), systemCount: int4, productCount: int4, currentCount: int4, userCount: int4 });
+export const JOBI0700 = structure({
+  ...HEADER,
+  reserved: bytes(2),
+  systemCount: int4,
+  productCount: int4,
+  currentCount: int4,
+  userCount: int4,
+});
 
 const SWITCHES = "00000000";
 const internalIdOf = (job: Job): string => job.number.padStart(internalId.size, "0");
 
 /** Every job is a batch job that was started at once, as PASE's are. */
-const headerOf = (job: Job) => ({ name: job.name, user: job.user, number: job.number, internalId: internalIdOf(job), status: "*ACTIVE", type: "B", subtype: "D" });
+const headerOf = (job: Job) => ({
+  name: job.name,
+  user: job.user,
+  number: job.number,
+  internalId: internalIdOf(job),
+  status: "*ACTIVE",
+  type: "B",
+  subtype: "D",
+});
 
 function attributesOf(job: Job) {
   const { cyymmdd, hhmmss } = timeParts(job.system, job.started);
   const { parent } = job;
   return {
     ...{ entered: cyymmdd + hhmmss, started: cyymmdd + hhmmss, description: "QDFTJOBD", descriptionLibrary: "QGPL" },
-    ...{ inquiryReply: "*RQD", logsClPrograms: "*NO", sortSequence: "*HEX", switches: SWITCHES, fullLogAction: "*WRAP" },
-    ...{ ccsid: job.ccsid, defaultCcsid: job.defaultCcsid, language: job.attribute("LANGID"), country: job.attribute("CNTRYID") },
+    ...{
+      inquiryReply: "*RQD",
+      logsClPrograms: "*NO",
+      sortSequence: "*HEX",
+      switches: SWITCHES,
+      fullLogAction: "*WRAP",
+    },
+    ...{
+      ccsid: job.ccsid,
+      defaultCcsid: job.defaultCcsid,
+      language: job.attribute("LANGID"),
+      country: job.attribute("CNTRYID"),
+    },
     ...{ dateSeparator: job.attribute("DATSEP"), dateFormat: `*${job.attribute("DATFMT")}` },
     ...{ timeSeparator: job.attribute("TIMSEP"), decimalFormat: job.attribute("DECFMT") },
     submitter: parent && { name: parent.name, user: parent.user, number: parent.number },
@@ -56,7 +97,14 @@ function attributesOf(job: Job) {
 }
 
 const FORMATS: Record<string, (job: Job, reader: Job, length: number) => Uint8Array> = {
-  JOBI0100: (job, reader, length) => record(reader, length, JOBI0100, { ...headerOf(job), priority: 50, timeSlice: 5000, defaultWait: 30, purge: "*YES" }),
+  JOBI0100: (job, reader, length) =>
+    record(reader, length, JOBI0100, {
+      ...headerOf(job),
+      priority: 50,
+      timeSlice: 5000,
+      defaultWait: 30,
+      purge: "*YES",
+    }),
   JOBI0400: (job, reader, length) => record(reader, length, JOBI0400, { ...headerOf(job), ...attributesOf(job) }),
   JOBI0600: (job, reader, length) =>
     record(reader, length, JOBI0600, {
@@ -67,19 +115,41 @@ const FORMATS: Record<string, (job: Job, reader: Job, length: number) => Uint8Ar
     }),
   JOBI0700(job, reader, length) {
     const counts = { systemCount: 1, currentCount: job.currentLibrary ? 1 : 0, userCount: job.userLibraries.length };
-    return record(reader, length, JOBI0700, { ...headerOf(job), ...counts }, ...job.libraryList.map((library) => bytesOf(reader, char(11), library)));
+    return record(
+      reader,
+      length,
+      JOBI0700,
+      { ...headerOf(job), ...counts },
+      ...job.libraryList.map((library) => bytesOf(reader, char(11), library)),
+    );
   },
 };
 
 export const QUSRJOBI = program(
-  { ...RECEIVER, ...FORMAT, job: input(structure(JOB_NAME)), internalId: input(internalId), errorCode: optional(errorCode), reset: optional(input(char(1))) },
+  {
+    ...RECEIVER,
+    ...FORMAT,
+    job: input(structure(JOB_NAME)),
+    internalId: input(internalId),
+    errorCode: optional(errorCode),
+    reset: optional(input(char(1))),
+  },
   ({ length, format, job: wanted, internalId }, call) => {
     const build = chooseFormat(FORMATS, format);
     const isWanted = (job: Job): boolean =>
-      wanted.name === "*INT" ? internalIdOf(job) === internalId : job.qualifiedName === `${wanted.number}/${wanted.user}/${wanted.name}`;
+      wanted.name === "*INT"
+        ? internalIdOf(job) === internalId
+        : job.qualifiedName === `${wanted.number}/${wanted.user}/${wanted.name}`;
     const job = wanted.name === "*" ? call.job : [...call.job.system.jobs].find(isWanted);
-    if (!job) throw wanted.name === "*INT" ? escapeMessage("CPF3C51") : escapeMessage("CPF3C53", wanted.name, wanted.user, wanted.number);
+    if (!job)
+      throw wanted.name === "*INT"
+        ? escapeMessage("CPF3C51")
+        : escapeMessage("CPF3C53", wanted.name, wanted.user, wanted.number);
     return { receiver: build(job, call.job, length) };
   },
-  { summary: "Retrieves a job's attributes.", partial: "JOBI0100 and JOBI0700; JOBI0400 as far as the decimal format, and JOBI0600 as far as the special environment." },
+  {
+    summary: "Retrieves a job's attributes.",
+    partial:
+      "JOBI0100 and JOBI0700; JOBI0400 as far as the decimal format, and JOBI0600 as far as the special environment.",
+  },
 );

@@ -44,17 +44,26 @@ function select(log: MessageQueue, queue: Message["queue"], type: string, key: n
   if (hasKey && !keyed) throw escapeMessage("CPF2410");
   if (type === "*NEXT" || type === "*PRV") {
     if (key === BLANK_KEY) throw escapeMessage("CPF24B1", type);
-    return type === "*NEXT" ? first((message) => !hasKey || message.key > key) : last((message) => !hasKey || message.key < key);
+    return type === "*NEXT"
+      ? first((message) => !hasKey || message.key > key)
+      : last((message) => !hasKey || message.key < key);
   }
   if (type !== "*ANY" && type !== "*EXCP" && !PLAIN_TYPES.includes(type)) throw escapeMessage("CPF24B3", type);
-  const isWanted = (message: Message): boolean => type === "*ANY" || (type === "*EXCP" ? isException(message) : message.type === type);
+  const isWanted = (message: Message): boolean =>
+    type === "*ANY" || (type === "*EXCP" ? isException(message) : message.type === type);
   if (keyed) return isWanted(keyed) ? keyed : undefined;
-  return (["*EXCP", "*ESCAPE", "*NOTIFY"].includes(type) ? last : first)((message) => message.isNew && isWanted(message));
+  return (["*EXCP", "*ESCAPE", "*NOTIFY"].includes(type) ? last : first)(
+    (message) => message.isNew && isWanted(message),
+  );
 }
 
 const NOTHING = structure({ returned: int4, available: int4 });
 
-function* receive(job: Job, queue: Message["queue"], { length, format, type, key, wait, action, ccsid = 0 }: Request): Task<{ receiver: Uint8Array }> {
+function* receive(
+  job: Job,
+  queue: Message["queue"],
+  { length, format, type, key, wait, action, ccsid = 0 }: Request,
+): Task<{ receiver: Uint8Array }> {
   if (length < COUNTS_SIZE) throw escapeMessage("CPF24A7", length);
   const build = chooseFormat(MESSAGE_FORMATS, format);
   if (wait < -1) throw escapeMessage("CPF24A8", wait);
@@ -64,7 +73,8 @@ function* receive(job: Job, queue: Message["queue"], { length, format, type, key
   let message = select(log, queue, type, key);
   // A wait is woken from the sender's stack, so it must not fail there because the keyed message has gone.
   const hasArrived = (): boolean => (isKey(key) && !log.get(key)) || select(log, queue, type, key) !== undefined;
-  if (!message && (yield* waitUntil(log.changed, hasArrived, wait < 0 ? Infinity : wait * 1000))) message = select(log, queue, type, key);
+  if (!message && (yield* waitUntil(log.changed, hasArrived, wait < 0 ? Infinity : wait * 1000)))
+    message = select(log, queue, type, key);
   if (!message) return { receiver: bytesOf(job, NOTHING, { returned: NOTHING.size, available: 0 }) };
   const receiver = build(job, length, message, wantedCcsid);
   if (action !== "*SAME") Object.assign(message, { isNew: false, isHandled: true });
@@ -73,13 +83,30 @@ function* receive(job: Job, queue: Message["queue"], { length, format, type, key
 }
 
 export const QMHRCVPM = program(
-  { ...START, ...ENTRY, ...SELECTION, ...ENTRY_DETAILS, ...ENTRY_TYPE, ccsid: optional(input(int4)), allowsRejection: optional(input(char(10))) },
+  {
+    ...START,
+    ...ENTRY,
+    ...SELECTION,
+    ...ENTRY_DETAILS,
+    ...ENTRY_TYPE,
+    ccsid: optional(input(int4)),
+    allowsRejection: optional(input(char(10))),
+  },
   (inputs, call) => receive(call.job, findProgramQueue(call, inputs), inputs),
-  { summary: "Receives a message from a call stack entry, or from the job's external queue.", partial: "The sender information of RCVM0300 ends with the sending procedure." },
+  {
+    summary: "Receives a message from a call stack entry, or from the job's external queue.",
+    partial: "The sender information of RCVM0300 ends with the sending procedure.",
+  },
 );
 
 export const QMHRCVM = program(
-  { ...START, queue: input(qualifiedName), ...SELECTION, ccsid: optional(input(int4)), allowsRejection: optional(input(char(10))) },
+  {
+    ...START,
+    queue: input(qualifiedName),
+    ...SELECTION,
+    ccsid: optional(input(int4)),
+    allowsRejection: optional(input(char(10))),
+  },
   (inputs, { job }) => receive(job, findMessageQueue(job, inputs.queue), inputs),
   { summary: "Receives a message from a named message queue." },
 );

@@ -27,7 +27,8 @@ export function ccsidFor(job: Job, ccsid: number): number {
 
 function contentOf(job: Job, { id, file, data, dataLength }: Inputs<typeof MESSAGE>, givenCcsid = 0): MessageContent {
   const ccsid = ccsidFor(job, givenCcsid === BINARY_CCSID ? 0 : givenCcsid);
-  if (dataLength < (id ? 0 : 1) || dataLength > (id ? LONGEST_DATA : LONGEST_TEXT)) throw escapeMessage("CPF24B6", dataLength);
+  if (dataLength < (id ? 0 : 1) || dataLength > (id ? LONGEST_DATA : LONGEST_TEXT))
+    throw escapeMessage("CPF24B6", dataLength);
   if (!id) return { text: decodeText(data.read(dataLength), ccsid), ccsid };
   if (!/^[A-Z][A-Z\d]{2}[\dA-F]{4}$/.test(id)) throw escapeMessage("CPF2499", id);
   return { id, file: findMessageFile(job, file).qualifiedName, data: data.read(dataLength), ccsid };
@@ -57,12 +58,21 @@ export const QMHSNDPM = program(
     if (EXCEPTIONS.includes(type) && !(queue instanceof MessageQueue)) yield* raise(message, queue, call);
     return { key: message.key };
   },
-  { summary: "Sends a message to a call stack entry, or to the job's external queue.", partial: "An inquiry gets no reply." },
+  {
+    summary: "Sends a message to a call stack entry, or to the job's external queue.",
+    partial: "An inquiry gets no reply.",
+  },
 );
 
 export const QMHSNDM = program(
   {
-    ...{ ...MESSAGE, type: input(char(10)), queues: input(storage), queueCount: input(int4), replyQueue: input(qualifiedName) },
+    ...{
+      ...MESSAGE,
+      type: input(char(10)),
+      queues: input(storage),
+      queueCount: input(int4),
+      replyQueue: input(qualifiedName),
+    },
     ...{ key: output(uint4), errorCode, ccsid: optional(input(int4)) },
   },
   (inputs, call) => {
@@ -70,10 +80,18 @@ export const QMHSNDM = program(
     const type = typeAmong(["*COMP", "*DIAG", "*INFO", "*INQ"], inputs.type);
     const content = contentOf(call.job, inputs, inputs.ccsid);
     if (queueCount < 1 || queueCount > MOST_QUEUES) throw escapeMessage("CPF24A2", queueCount);
-    const [message] = sendToQueues(call, type, content, array(qualifiedName, queueCount).read(queues, call.job.encoding));
+    const [message] = sendToQueues(
+      call,
+      type,
+      content,
+      array(qualifiedName, queueCount).read(queues, call.job.encoding),
+    );
     return { key: type === "*INQ" ? message.key : undefined };
   },
-  { summary: "Sends a message to named message queues.", partial: "An inquiry gets no reply, and leaves no sender's copy." },
+  {
+    summary: "Sends a message to named message queues.",
+    partial: "An inquiry gets no reply, and leaves no sender's copy.",
+  },
 );
 
 const COUNTS = { returned: int4, available: int4 };
@@ -92,17 +110,33 @@ export const QMHRTVM = program(
     const { length, id, option = "*MSGID", toCcsid = 0 } = inputs;
     if (length < COUNTS_SIZE) throw escapeMessage("CPF24A7", length);
     const file = findMessageFile(job, inputs.file);
-    const chosen = option === "*MSGID" ? id : file.content.ids().find((candidate) => option === "*FIRST" || candidate > id);
+    const chosen =
+      option === "*MSGID" ? id : file.content.ids().find((candidate) => option === "*FIRST" || candidate > id);
     const description = chosen === undefined ? undefined : file.content.get(chosen);
     if (!description) throw escapeMessage("CPF2419", id, file.name, file.library.name);
-    const worded = isYes(inputs.substitute, "CPF24AA") ? word(job, contentOf(job, { ...inputs, id: chosen as string }, inputs.dataCcsid)) : description;
+    const worded = isYes(inputs.substitute, "CPF24AA")
+      ? word(job, contentOf(job, { ...inputs, id: chosen as string }, inputs.dataCcsid))
+      : description;
     const keepsControls = isYes(inputs.formatControls, "CPF24AB");
     const ccsid = ccsidFor(job, toCcsid === BINARY_CCSID ? 0 : toCcsid);
     const text = encodeText(worded.text, ccsid);
     const help = encodeText(keepsControls ? (worded.help ?? "") : (worded.help ?? "").replace(/&[NPB] /g, ""), ccsid);
     const formats = {
       RTVM0100: () => record(job, length, RTVM0100, countTail(length - RTVM0100.size, { text, help }), text, help),
-      RTVM0200: () => record(job, length, RTVM0200, { severity: worded.severity, alert: "*NO", logged: "N", ...countTail(length - RTVM0200.size, { text, help }) }, text, help),
+      RTVM0200: () =>
+        record(
+          job,
+          length,
+          RTVM0200,
+          {
+            severity: worded.severity,
+            alert: "*NO",
+            logged: "N",
+            ...countTail(length - RTVM0200.size, { text, help }),
+          },
+          text,
+          help,
+        ),
     };
     return { receiver: chooseFormat(formats, inputs.format)() };
   },

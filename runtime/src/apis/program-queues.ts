@@ -9,7 +9,10 @@ import { type SpacePointer, usePointer } from "../storage/pointers.ts";
 
 /** The parameters that name a call stack entry. The last three come later in each API's list. */
 export const ENTRY = { entry: input(storage), counter: input(int4) };
-export const ENTRY_DETAILS = { entryLength: optional(input(int4)), qualifier: optional(input(structure({ module: objectName, program: objectName }))) };
+export const ENTRY_DETAILS = {
+  entryLength: optional(input(int4)),
+  qualifier: optional(input(structure({ module: objectName, program: objectName }))),
+};
 export const ENTRY_TYPE = { entryType: optional(input(char(10))) };
 
 interface EntryChoice {

@@ -25,7 +25,9 @@ export const QWCRSVAL = program(
   { ...RECEIVER, count: input(int4), names: input(storage), errorCode },
   ({ length, count, names }, { job }) => {
     if (count < 1 || count > MOST_VALUES) throw escapeMessage("CPF1862", count);
-    const entries = array(objectName, count).read(names, job.encoding).map((name) => valueEntry(job, name));
+    const entries = array(objectName, count)
+      .read(names, job.encoding)
+      .map((name) => valueEntry(job, name));
     const table = array(int4, 1 + count);
     if (length < table.size + VALUE_HEADER.size + int4.size) throw escapeMessage("CPF1861", length);
     let end = table.size;
@@ -40,7 +42,8 @@ export const QWCRSVAL = program(
 );
 
 const STATUS_HEADER = { available: int4, returned: int4, time: uint8, systemName: char(8) };
-const integers = <Name extends string>(...names: Name[]) => Object.fromEntries(names.map((name) => [name, int4])) as Record<Name, typeof int4>;
+const integers = <Name extends string>(...names: Name[]) =>
+  Object.fromEntries(names.map((name) => [name, int4])) as Record<Name, typeof int4>;
 
 export const SSTS0100 = structure({
   ...STATUS_HEADER,
@@ -63,7 +66,8 @@ export const SSTS0200 = structure({
 });
 
 /** The system's time stamp counts microseconds in its top 52 bits, and is at its midpoint when 2000 starts. */
-const timeStamp = (local: Date): bigint => BigInt.asUintN(64, (BigInt(local.getTime() - Date.UTC(2000, 0)) * 1000n + 2n ** 51n) << 12n);
+const timeStamp = (local: Date): bigint =>
+  BigInt.asUintN(64, (BigInt(local.getTime() - Date.UTC(2000, 0)) * 1000n + 2n ** 51n) << 12n);
 
 /** The emulated machine has one processor, and as much storage as one process can map. */
 const MAIN_STORAGE_KIB = 4 * 2 ** 20;
@@ -76,17 +80,31 @@ export const QWCRSSTS = program(
     isYes(reset, "CPF1869");
     const header = { time: timeStamp(system.localTime()), systemName: SYSTEM_NAME };
     const jobs = system.jobs.size;
-    const elapsed = new Date(Math.max(0, system.now() - system.started)).toISOString().slice(11, 19).replaceAll(":", "");
+    const elapsed = new Date(Math.max(0, system.now() - system.started))
+      .toISOString()
+      .slice(11, 19)
+      .replaceAll(":", "");
     const formats = {
       SSTS0100: () => record(job, length, SSTS0100, { ...header, batchRunning: jobs }),
       SSTS0200: () =>
         record(job, length, SSTS0200, {
           ...{ ...header, elapsed, restricted: "0", jobs, activeJobs: jobs, activeThreads: jobs, mostJobs: 163_520 },
-          ...{ mainStorage: MAIN_STORAGE_KIB, mainStorageLong: MAIN_STORAGE_KIB, partitions: 1, partition: 1, capacity: 100, sharing: "0", processors: 1 },
+          ...{
+            mainStorage: MAIN_STORAGE_KIB,
+            mainStorageLong: MAIN_STORAGE_KIB,
+            partitions: 1,
+            partition: 1,
+            capacity: 100,
+            sharing: "0",
+            processors: 1,
+          },
           ...{ databaseCapability: NOT_REPORTED, uncappedUsed: NOT_REPORTED, sharedPoolUsed: NOT_REPORTED },
         }),
     };
     return { receiver: chooseFormat(formats, format)() };
   },
-  { summary: "Retrieves the system's status.", partial: "SSTS0100 and SSTS0200. Processor and disk use are not measured, and read as zero." },
+  {
+    summary: "Retrieves the system's status.",
+    partial: "SSTS0100 and SSTS0200. Processor and disk use are not measured, and read as zero.",
+  },
 );

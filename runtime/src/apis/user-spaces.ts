@@ -37,7 +37,9 @@ export const QUSCRTUS = program(
   { summary: "Creates a user space." },
 );
 
-export const QUSDLTUS = program({ space, errorCode }, ({ space }, { job }) => void job.delete(space, "*USRSPC"), { summary: "Deletes a user space." });
+export const QUSDLTUS = program({ space, errorCode }, ({ space }, { job }) => void job.delete(space, "*USRSPC"), {
+  summary: "Deletes a user space.",
+});
 
 export const QUSPTRUS = program(
   { space, pointer: output(pointer), errorCode: optional(errorCode) },

@@ -4,7 +4,9 @@ import type { Keyword } from "./keywords.ts";
 import { Diagnostic, type Item, type Statement } from "./syntax.ts";
 
 export type Keywords = Record<string, Keyword<unknown>>;
-export type KeywordValues<K extends Keywords> = { [Name in keyof K]: K[Name] extends Keyword<infer Value> ? Value : never };
+export type KeywordValues<K extends Keywords> = {
+  [Name in keyof K]: K[Name] extends Keyword<infer Value> ? Value : never;
+};
 
 export interface Command {
   readonly objectType: "*CMD";
@@ -25,7 +27,11 @@ export const command = <K extends Keywords>(
 ): Command => ({ objectType: "*CMD", summary, keywords, positions, run });
 
 /** Matches what a statement gives with what a command takes. Throws a `Diagnostic`. */
-export function readParameters<K extends Keywords>(statement: Statement, keywords: K, positions: number): KeywordValues<K> {
+export function readParameters<K extends Keywords>(
+  statement: Statement,
+  keywords: K,
+  positions: number,
+): KeywordValues<K> {
   const names = Object.keys(keywords);
   const given = new Map<string, readonly Item[]>();
   let hasKeyword = false;
@@ -38,5 +44,7 @@ export function readParameters<K extends Keywords>(statement: Statement, keyword
     given.set(name, items);
     hasKeyword ||= keyword !== undefined;
   }
-  return Object.fromEntries(names.map((name) => [name, keywords[name].read(given.get(name), name)])) as KeywordValues<K>;
+  return Object.fromEntries(
+    names.map((name) => [name, keywords[name].read(given.get(name), name)]),
+  ) as KeywordValues<K>;
 }

@@ -8,7 +8,11 @@ export class Keyword<Value> {
   readonly fallback: { readonly value: Value } | undefined;
   readonly #convert: (items: readonly Item[], keyword: string) => Value;
 
-  constructor(accepts: string, convert: (items: readonly Item[], keyword: string) => Value, fallback?: { value: Value }) {
+  constructor(
+    accepts: string,
+    convert: (items: readonly Item[], keyword: string) => Value,
+    fallback?: { value: Value },
+  ) {
     this.accepts = accepts;
     this.#convert = convert;
     this.fallback = fallback;
@@ -109,7 +113,9 @@ export const listOf = <Value>(element: Keyword<Value>, most: number): Keyword<Va
   });
 
 /** A list whose places each have their own meaning. */
-export const elements = <Values extends unknown[]>(...parts: { [Index in keyof Values]: Keyword<Values[Index]> }): Keyword<Values> =>
+export const elements = <Values extends unknown[]>(
+  ...parts: { [Index in keyof Values]: Keyword<Values[Index]> }
+): Keyword<Values> =>
   new Keyword(parts.map((part) => `(${part.accepts})`).join(" "), (items, keyword) => {
     if (items.length > parts.length) throw new Diagnostic("CPD0047", keyword, parts.length);
     return parts.map((part, index) => part.read(items[index] && contents(items[index]), keyword)) as Values;

@@ -12,7 +12,8 @@ import { Diagnostic, parseStatement } from "./syntax.ts";
 export const LONGEST_COMMAND = 32_702;
 
 /** Commands that mean something only in a compiled CL program. */
-const PROGRAM_ONLY = /^(DCLF?|CHGVAR|IF|ELSE|DO|DOFOR|DOUNTIL|DOWHILE|ENDDO|GOTO|SELECT|WHEN|MONMSG|RTV[A-Z]+|SNDPGMMSG|RCVMSG)$/;
+const PROGRAM_ONLY =
+  /^(DCLF?|CHGVAR|IF|ELSE|DO|DOFOR|DOUNTIL|DOWHILE|ENDDO|GOTO|SELECT|WHEN|MONMSG|RTV[A-Z]+|SNDPGMMSG|RCVMSG)$/;
 
 /** Runs `analyze`, and turns what it finds wrong into a diagnostic message and CPF0006. */
 export function diagnosing<Result>(caller: Call, analyze: () => Result): Result {
@@ -30,7 +31,8 @@ function analyze(job: Job, text: string) {
   const statement = parseStatement(text);
   const { library, name } = parseName(statement.name.replace(/^\*(SYSTEM|NLVLIBL)\//, "QSYS/"));
   const object = job.find({ library, name }, "*CMD");
-  if (!object) throw PROGRAM_ONLY.test(name) ? new Diagnostic("CPD0031", name) : new Diagnostic("CPD0030", name || "*N", library);
+  if (!object)
+    throw PROGRAM_ONLY.test(name) ? new Diagnostic("CPD0031", name) : new Diagnostic("CPD0030", name || "*N", library);
   job.checkAuthority(object, "*USE");
   return { object, values: readParameters(statement, object.content.keywords, object.content.positions) };
 }

@@ -25,7 +25,9 @@ function readMonitor({ line, text }: SourceCommand): Monitor {
     return { ids: MSGID, action: EXEC && /\bEXEC\((.*)\)$/is.exec(text)?.[1] };
   } catch (error) {
     if (!(error instanceof Diagnostic)) throw error;
-    throw new SourceError(`line ${line}: write this as MONMSG MSGID(CPF0000 ...), with EXEC(command) after it if need be`);
+    throw new SourceError(
+      `line ${line}: write this as MONMSG MSGID(CPF0000 ...), with EXEC(command) after it if need be`,
+    );
   }
 }
 
@@ -48,5 +50,7 @@ export function* runStep(caller: Call, { text, monitors }: Step): Task<CommandOu
   const { failure } = outcome;
   const monitor = failure && monitors.find(({ ids }) => matchesMessage(failure.id, ids));
   if (!monitor) return outcome;
-  return monitor.action ? yield* captureCommand(caller, monitor.action) : { ...outcome, messages: [], failure: undefined };
+  return monitor.action
+    ? yield* captureCommand(caller, monitor.action)
+    : { ...outcome, messages: [], failure: undefined };
 }

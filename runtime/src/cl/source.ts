@@ -62,7 +62,8 @@ const BYTE_ORDER_MARKS: [ccsid: number, mark: number[]][] = [
 
 /** The characters that every EBCDIC code page has at the same bytes, and the controls that lay out text. */
 const INVARIANT = /[A-Za-z0-9 +<=>%&*"'(),_\-./:;?\t\r\n\u0085]/g;
-const countInvariant = (bytes: Uint8Array, ccsid: number): number => decodeText(bytes, ccsid).match(INVARIANT)?.length ?? 0;
+const countInvariant = (bytes: Uint8Array, ccsid: number): number =>
+  decodeText(bytes, ccsid).match(INVARIANT)?.length ?? 0;
 
 /** Ctrl-Z, which some editors and transfers leave at the end. */
 const END_OF_FILE = "\x1a";
@@ -74,7 +75,12 @@ function commandsOf(bytes: Uint8Array, ccsid: number): SourceCommand[] {
 }
 
 /** Reads in a code page that was guessed, which will do only if no command depends on the guess. */
-function readGuessing(bytes: Uint8Array, ccsid: number, doubtful: (text: string) => string | undefined, family: string): SourceCommand[] {
+function readGuessing(
+  bytes: Uint8Array,
+  ccsid: number,
+  doubtful: (text: string) => string | undefined,
+  family: string,
+): SourceCommand[] {
   const commands = commandsOf(bytes, ccsid);
   for (const { line, text } of commands) {
     const character = doubtful(text);
@@ -93,9 +99,11 @@ export function readSource(bytes: Uint8Array, ccsid?: number): SourceCommand[] {
   if (ccsid !== undefined && !codeSetOf(ccsid)) throw new SourceError(`CCSID ${ccsid} is not supported`);
   const known = ccsid ?? BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];
   if (known !== undefined) return commandsOf(bytes, known);
-  if (bytes.length % 2 === 0 && (bytes[0] === 0) !== (bytes[1] === 0)) return commandsOf(bytes, bytes[0] === 0 ? UTF16BE : UTF16LE);
+  if (bytes.length % 2 === 0 && (bytes[0] === 0) !== (bytes[1] === 0))
+    return commandsOf(bytes, bytes[0] === 0 ? UTF16BE : UTF16LE);
   const asUtf8 = encodeText(decodeText(bytes, UTF8), UTF8);
-  if (asUtf8.length === bytes.length && asUtf8.every((byte, index) => byte === bytes[index])) return commandsOf(bytes, UTF8);
+  if (asUtf8.length === bytes.length && asUtf8.every((byte, index) => byte === bytes[index]))
+    return commandsOf(bytes, UTF8);
   return countInvariant(bytes, US_EBCDIC) > countInvariant(bytes, WINDOWS_LATIN)
     ? readGuessing(bytes, US_EBCDIC, (text) => text.replace(INVARIANT, "")[0], "EBCDIC")
     : readGuessing(bytes, WINDOWS_LATIN, (text) => /[^\t -~]/.exec(text)?.[0], "not UTF-8");

@@ -29,7 +29,8 @@ const fold = (text: string): string => text.replace(/[a-z]+/g, (letters) => lett
 
 /** Whether a comment starts at `index`. In `LIB/*ALL` none does. */
 export const startsComment = (text: string, index: number): boolean =>
-  text.startsWith("/*", index) && (index === 0 || /[\s()']/.test(text[index - 1]) || /[\s*]/.test(text[index + 2] ?? " "));
+  text.startsWith("/*", index) &&
+  (index === 0 || /[\s()']/.test(text[index - 1]) || /[\s*]/.test(text[index + 2] ?? " "));
 
 class Parser {
   readonly #text: string;
@@ -77,10 +78,15 @@ class Parser {
     const isHex = this.#match(/x(?=')/iy) !== undefined;
     if (this.#text[this.#index] !== "'") return this.#word();
     const text = this.#string();
-    if (/[^\s)/]/.test(this.#text[this.#index] ?? " ")) throw new Diagnostic("CPD0020", this.#text[this.#index], "a string");
+    if (/[^\s)/]/.test(this.#text[this.#index] ?? " "))
+      throw new Diagnostic("CPD0020", this.#text[this.#index], "a string");
     if (!isHex) return { kind: "string", text };
     if (text.length % 2 !== 0 || /[^\da-f]/i.test(text)) throw new Diagnostic("CPD0016", text);
-    return { kind: "hex", text: `X'${text}'`, bytes: Uint8Array.from(text.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16)) };
+    return {
+      kind: "hex",
+      text: `X'${text}'`,
+      bytes: Uint8Array.from(text.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16)),
+    };
   }
 
   #string(): string {
@@ -94,7 +100,8 @@ class Parser {
 
   #word(): Item {
     const start = this.#index;
-    while (!this.#atEnd && !/[\s()']/.test(this.#text[this.#index]) && !startsComment(this.#text, this.#index)) this.#index++;
+    while (!this.#atEnd && !/[\s()']/.test(this.#text[this.#index]) && !startsComment(this.#text, this.#index))
+      this.#index++;
     const text = fold(this.#text.slice(start, this.#index));
     if (text === "") throw new Diagnostic("CPD0013");
     if (this.#text[this.#index] === "'") throw new Diagnostic("CPD0020", "'", text);

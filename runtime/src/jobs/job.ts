@@ -12,8 +12,10 @@ import { MessageQueue } from "../messages/queues.ts";
 import { Library } from "../objects/libraries.ts";
 import {
   AUTHORITIES,
-  type Authority, type Contents, type ObjectAttributes,
+  type Authority,
+  type Contents,
   type IbmObject,
+  type ObjectAttributes,
   type ObjectType,
   parseName,
   type QualifiedName,
@@ -98,7 +100,8 @@ export class Job extends Locals {
   }
 
   set ccsid(ccsid: number) {
-    if (!isJobCcsid(ccsid)) throw new RangeError(`${ccsid} cannot be the CCSID of a job: use an EBCDIC one such as 37, 273 or 500, or 65535`);
+    if (!isJobCcsid(ccsid))
+      throw new RangeError(`${ccsid} cannot be the CCSID of a job: use an EBCDIC one such as 37, 273 or 500, or 65535`);
     this.#ccsid = ccsid;
     this.encoding = { ccsid: ccsid === BINARY_CCSID ? DEFAULT_EBCDIC_CCSID : ccsid };
   }
@@ -160,7 +163,12 @@ export class Job extends Locals {
   }
 
   /** Makes an object that the job's user owns. */
-  create<Type extends ObjectType>({ library, name }: QualifiedName, type: Type, content: Contents[Type], attributes: ObjectAttributes): IbmObject<Type> {
+  create<Type extends ObjectType>(
+    { library, name }: QualifiedName,
+    type: Type,
+    content: Contents[Type],
+    attributes: ObjectAttributes,
+  ): IbmObject<Type> {
     return this.library(library, "*CHANGE").add(name, type, content, { ...attributes, owner: this.user });
   }
 

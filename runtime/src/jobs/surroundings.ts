@@ -39,6 +39,11 @@ export const printerStreams = (job: Job): StandardStreams => ({
   },
   // biome-ignore lint/correctness/useYield: there is never anything to wait for
   *write(_descriptor, bytes) {
-    job.print("QPRINT", decodeText(bytes, job.defaultCcsid).replace(/[\n\u0085]$/, "").split(/[\n\u0085]/));
+    job.print(
+      "QPRINT",
+      decodeText(bytes, job.defaultCcsid)
+        .replace(/[\n\u0085]$/, "")
+        .split(/[\n\u0085]/),
+    );
   },
 });

@@ -20,13 +20,30 @@ export function timeParts(system: System, time = system.now()) {
   const year = local.getUTCFullYear();
   const [yy, mm, dd] = [year % 100, local.getUTCMonth() + 1, local.getUTCDate()].map((part) => digits(part));
   const century = String(Math.floor(year / 100) - 19).slice(-1);
-  const hhmmss = [local.getUTCHours(), local.getUTCMinutes(), local.getUTCSeconds()].map((part) => digits(part)).join("");
+  const hhmmss = [local.getUTCHours(), local.getUTCMinutes(), local.getUTCSeconds()]
+    .map((part) => digits(part))
+    .join("");
   const ddd = digits(Math.floor((local.getTime() - Date.UTC(year, 0, 0)) / 86_400_000), 3);
   const milliseconds = digits(local.getUTCMilliseconds(), 3);
-  return { year, yy, mm, dd, ddd, century, hhmmss, milliseconds, weekday: local.getUTCDay(), cyymmdd: century + yy + mm + dd };
+  return {
+    year,
+    yy,
+    mm,
+    dd,
+    ddd,
+    century,
+    hhmmss,
+    milliseconds,
+    weekday: local.getUTCDay(),
+    cyymmdd: century + yy + mm + dd,
+  };
 }
 
-const clock = (summary: string, length: number, pick: (parts: ReturnType<typeof timeParts>, system: System) => string): SystemValue => ({
+const clock = (
+  summary: string,
+  length: number,
+  pick: (parts: ReturnType<typeof timeParts>, system: System) => string,
+): SystemValue => ({
   summary,
   length,
   initial: (system) => pick(timeParts(system), system),
@@ -45,11 +62,19 @@ export const SYSTEM_VALUES: Readonly<Record<string, SystemValue>> = {
   QCNTRYID: { summary: "Country or region", length: 2, initial: "US", accepts: /^[A-Z]{2}$/ },
   QCURSYM: { summary: "Currency symbol", length: 1, initial: "$", accepts: /^[^ &*0-]$/ },
   QDATE: clock("Date", 7, ({ cyymmdd }) => cyymmdd),
-  QDATETIME: clock("Date and time", 20, ({ year, mm, dd, hhmmss, milliseconds }) => `${year}${mm}${dd}${hhmmss}${milliseconds}000`),
+  QDATETIME: clock(
+    "Date and time",
+    20,
+    ({ year, mm, dd, hhmmss, milliseconds }) => `${year}${mm}${dd}${hhmmss}${milliseconds}000`,
+  ),
   QDATFMT: { summary: "Date format", length: 3, initial: "MDY", accepts: /^(MDY|DMY|YMD|JUL)$/ },
   QDATSEP: { summary: "Date separator", length: 1, initial: "/", accepts: /^[/.,\- ]$/ },
   QDAY: clock("Day", 3, ({ dd, ddd }, system) => (system.value("QDATFMT") === "JUL" ? ddd : dd)),
-  QDAYOFWEEK: clock("Day of the week", 4, ({ weekday }) => `*${["SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"][weekday]}`),
+  QDAYOFWEEK: clock(
+    "Day of the week",
+    4,
+    ({ weekday }) => `*${["SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"][weekday]}`,
+  ),
   QDECFMT: { summary: "Decimal format", length: 1, initial: " ", accepts: /^[ IJ]$/ },
   QHOUR: clock("Hour", 2, ({ hhmmss }) => hhmmss.slice(0, 2)),
   QIGC: { summary: "Double-byte characters are supported", length: 1, initial: "1" },

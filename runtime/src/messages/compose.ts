@@ -7,7 +7,11 @@ import type { Message, MessageContent } from "./message.ts";
 
 export type Wording = Pick<Message, "id" | "severity" | "text" | "help" | "data" | "ccsid" | "file">;
 
-export function findMessageFile(job: Job, qualifiedName: string | QualifiedName, use: Authority = "*USE"): IbmObject<"*MSGF"> {
+export function findMessageFile(
+  job: Job,
+  qualifiedName: string | QualifiedName,
+  use: Authority = "*USE",
+): IbmObject<"*MSGF"> {
   if (job.find(qualifiedName, "*MSGF")) return job.resolve(qualifiedName, "*MSGF", use);
   const { name, library } = parseName(qualifiedName);
   throw escapeMessage("CPF2407", name, library);

@@ -1,10 +1,10 @@
 import type { Call } from "../calls/call.ts";
 import type { Task } from "../calls/tasks.ts";
+import type { Job } from "../jobs/job.ts";
 import type { QualifiedName } from "../objects/objects.ts";
 import { escapeMessage } from "./escape.ts";
 import type { Message, MessageContent, MessageType } from "./message.ts";
 import type { MessageQueue } from "./queues.ts";
-import type { Job } from "../jobs/job.ts";
 
 /** Reads `*SYSOPR`, `*REQUESTER` and `*USRPRF`, and the library `*USER`, which marks a user's own queue. */
 function actualName(job: Job, { library, name }: QualifiedName): QualifiedName {
@@ -30,7 +30,12 @@ export function* forwardingMessages(call: Call, task: Task): Task {
 }
 
 /** Sends to each named queue that exists. One that does not gets a diagnostic message, and then CPF2469 is thrown. */
-export function sendToQueues(call: Call, type: MessageType, content: MessageContent, queues: readonly QualifiedName[]): Message[] {
+export function sendToQueues(
+  call: Call,
+  type: MessageType,
+  content: MessageContent,
+  queues: readonly QualifiedName[],
+): Message[] {
   const { job } = call;
   const sent = queues.flatMap((given) => {
     const name = actualName(job, given);

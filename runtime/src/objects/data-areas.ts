@@ -38,15 +38,21 @@ export class DataArea {
 }
 
 const LOCAL_DATA_AREA_LENGTH = 1024;
-const localDataArea = (job: Job): DataArea => new DataArea(job.system, "*CHAR", LOCAL_DATA_AREA_LENGTH, 0, job.defaultCcsid);
+const localDataArea = (job: Job): DataArea =>
+  new DataArea(job.system, "*CHAR", LOCAL_DATA_AREA_LENGTH, 0, job.defaultCcsid);
 
 /** A data area and the library that holds it. `*LDA` is the job's own, which is in none. */
-export function findDataArea(job: Job, { library, name }: QualifiedName, use: "*USE" | "*CHANGE"): { area: DataArea; library: string } {
+export function findDataArea(
+  job: Job,
+  { library, name }: QualifiedName,
+  use: "*USE" | "*CHANGE",
+): { area: DataArea; library: string } {
   if (name === "*LDA") return { area: job.local(localDataArea), library: "" };
   if (library !== "*LIBL" && !job.findLibrary(library)) throw escapeMessage("CPF1021", library, name);
   const object = job.find({ library, name }, "*DTAARA");
   if (!object) throw escapeMessage("CPF1015", name, library);
   job.library(object.library.name);
-  if (!job.isAuthorized(object, use)) throw escapeMessage(use === "*USE" ? "CPF1016" : "CPF1018", name, object.library.name);
+  if (!job.isAuthorized(object, use))
+    throw escapeMessage(use === "*USE" ? "CPF1016" : "CPF1018", name, object.library.name);
   return { area: object.content, library: object.library.name };
 }

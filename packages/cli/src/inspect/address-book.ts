@@ -29,6 +29,7 @@ interface Variable {
 
 const TOC_CLASSES: readonly number[] = [MappingClass.TC, MappingClass.TE, MappingClass.TD, MappingClass.TC0];
 const THREAD_CLASSES: readonly number[] = [MappingClass.TL, MappingClass.UL];
+const COMPILER_MADE = /^(L\.\.|_?[.$@]|_.*\.r[ow]_)/;
 const TOC_REACH = 0x8000;
 const MAX_SHOWN_TEXT = 48;
 /** The first two instructions of a glink stub, without the first one's displacement: load r12, and save r2. */
@@ -98,13 +99,13 @@ export class AddressBook {
 
   /** A name for the data at an address: its text if it is a string constant, its function if it is a descriptor. */
   data(address: number): string {
-    const code = this.#references.has(address) ? this.word(address, this.#file.width / 8) : undefined;
-    const described =
-      code !== undefined && this.functions.at(code)?.address === code ? this.functions.describe(code) : undefined;
-    const name = this.#nameAmong(this.#variables, address);
+    const name = this.functions.describe(address) ?? this.#nameAmong(this.#variables, address);
     // The names of constants are the compiler's own, and say less than their text.
-    const text = name === undefined || /^(L\.\.|[._$@])/.test(name) ? this.#textAt(address) : undefined;
-    return text ?? name ?? this.functions.describe(address) ?? described ?? hex(address);
+    if (name !== undefined && !COMPILER_MADE.test(name)) return name;
+    if (!this.#references.has(address)) return this.#textAt(address) ?? name ?? hex(address);
+    const code = this.word(address, this.#file.width / 8) ?? 0;
+    const described = this.functions.at(code);
+    return described?.address === code ? described.name : (name ?? hex(address));
   }
 
   word(address: number, size: number): number | undefined {

@@ -58,6 +58,8 @@ export async function printLines(lines: () => Iterable<string>): Promise<number>
     process.stdout.write(chunk);
     return 0;
   } catch (error) {
+    // The reader has seen enough.
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") return 0;
     if (!(error instanceof ToolchainError)) throw error;
     process.stdout.write(chunk);
     complain(printable(error.message));

@@ -22,8 +22,11 @@ export function cc(args: readonly string[], options: Partial<Surroundings> = {})
   try {
     const read = (path: string): string => new TextDecoder().decode(readInput(resolve(cwd, path), path));
     const command = parseCommandLine(expandResponseFiles(args, read));
-    const hasInput = command.items.some((item) => item.kind !== "option" || !item.text.startsWith("-") || item.text.startsWith("-l"));
-    if (!hasInput && !command.compilerFlags.some((flag) => QUERY.test(flag))) throw new ToolchainError("no input files; `pase cc --help` shows how to use it");
+    const hasInput = command.items.some(
+      (item) => item.kind !== "option" || !item.text.startsWith("-") || item.text.startsWith("-l"),
+    );
+    if (!hasInput && !command.compilerFlags.some((flag) => QUERY.test(flag)))
+      throw new ToolchainError("no input files; `pase cc --help` shows how to use it");
     protectInputs(command, cwd);
     if (command.links && hasInput) build(command, surroundings);
     else leaveToClang(command, surroundings);
@@ -36,7 +39,10 @@ export function cc(args: readonly string[], options: Partial<Surroundings> = {})
 }
 
 function protectInputs({ output, items }: CommandLine, cwd: string): void {
-  if (output !== undefined && items.some((item) => item.kind !== "option" && isSameFile(resolve(cwd, item.path), resolve(cwd, output)))) {
+  if (
+    output !== undefined &&
+    items.some((item) => item.kind !== "option" && isSameFile(resolve(cwd, item.path), resolve(cwd, output)))
+  ) {
     throw new ToolchainError(`the output would overwrite the input ${output}`);
   }
 }

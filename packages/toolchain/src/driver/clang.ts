@@ -33,12 +33,16 @@ export function findClang(env: NodeJS.ProcessEnv): string {
   const candidates = (env.PATH ?? "").split(delimiter).flatMap((folder) =>
     listFolder(folder).flatMap((name) => {
       const match = CLANG_NAME.exec(name);
-      return match && isFile(join(folder, name)) ? [{ path: join(folder, name), version: Number(match[1] ?? OLDEST_VERSION - 0.5) }] : [];
+      return match && isFile(join(folder, name))
+        ? [{ path: join(folder, name), version: Number(match[1] ?? OLDEST_VERSION - 0.5) }]
+        : [];
     }),
   );
   const [best] = candidates.sort((a, b) => b.version - a.version);
   if (best) return best.path;
-  throw new ToolchainError(`it needs clang ${OLDEST_VERSION} or later, and found none. Install it, or name it in PASE_CLANG.\n${HOW_TO_INSTALL}`);
+  throw new ToolchainError(
+    `it needs clang ${OLDEST_VERSION} or later, and found none. Install it, or name it in PASE_CLANG.\n${HOW_TO_INSTALL}`,
+  );
 }
 
 function listFolder(folder: string): string[] {
@@ -80,13 +84,20 @@ export class Clang {
   #spawn(args: readonly string[], output: "inherit" | "pipe"): Uint8Array {
     const { cwd, env, sysroot, report } = this.#surroundings;
     const headers = args.includes("-nostdinc") ? [] : ["-idirafter", join(sysroot, SYSROOT.headers)];
-    const { error, status, signal, stdout, stderr } = spawnSync(this.path, [...this.#targetFlags, ...args, ...headers], {
-      cwd,
-      env,
-      stdio: ["inherit", output, report ? "pipe" : "inherit"],
-      maxBuffer: Number.POSITIVE_INFINITY,
-    });
-    if (error) throw new ToolchainError(`cannot run ${this.path} (${(error as NodeJS.ErrnoException).code}). Install clang, or name it in PASE_CLANG.\n${HOW_TO_INSTALL}`);
+    const { error, status, signal, stdout, stderr } = spawnSync(
+      this.path,
+      [...this.#targetFlags, ...args, ...headers],
+      {
+        cwd,
+        env,
+        stdio: ["inherit", output, report ? "pipe" : "inherit"],
+        maxBuffer: Number.POSITIVE_INFINITY,
+      },
+    );
+    if (error)
+      throw new ToolchainError(
+        `cannot run ${this.path} (${(error as NodeJS.ErrnoException).code}). Install clang, or name it in PASE_CLANG.\n${HOW_TO_INSTALL}`,
+      );
     if (stderr?.length > 0) report?.(stderr.toString());
     if (signal) throw new ToolchainError(`${this.path} was ended by ${signal}`);
     if (status !== 0) throw new CompileFailure();

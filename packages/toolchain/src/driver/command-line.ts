@@ -21,7 +21,8 @@ export interface CommandLine {
 const WIDTH_FLAG = /^-(?:m|maix|q)(32|64)$/;
 const STOPS_BEFORE_LINKING = ["-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"];
 /** clang's options whose value may be the next argument. */
-const TAKES_VALUE = /^(-[DUI]|-M[FTQJ]|-include|-imacros|-isystem|-iquote|-idirafter|-X(clang|preprocessor|assembler)|-mllvm|--param)$/;
+const TAKES_VALUE =
+  /^(-[DUI]|-M[FTQJ]|-include|-imacros|-isystem|-iquote|-idirafter|-X(clang|preprocessor|assembler)|-mllvm|--param)$/;
 /** Options for the linker that a compiler accepts without `-Wl,`. */
 const FOR_LINKER = /^(-[lL].+|-b.+|-shared|-static|-s|-r|-G|-rdynamic|-nostdlib|-nodefaultlibs|-nostartfiles)$/;
 const FOR_LINKER_WITH_VALUE = ["-l", "-L", "-e", "-u"];
@@ -61,7 +62,9 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
 function classifyFile(path: string, language: string | undefined): LinkItem {
   const extension = extname(path);
   if (language === undefined && ASSEMBLY_EXTENSIONS.includes(extension)) {
-    throw new ToolchainError(`cannot assemble ${path}: clang has no assembler for AIX source files; use __asm__ in a C file`);
+    throw new ToolchainError(
+      `cannot assemble ${path}: clang has no assembler for AIX source files; use __asm__ in a C file`,
+    );
   }
   const isSource = language !== undefined || path === "-" || SOURCE_EXTENSIONS.includes(extension);
   return isSource ? { kind: "source", path, language } : { kind: "file", path };

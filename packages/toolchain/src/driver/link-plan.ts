@@ -8,7 +8,22 @@ import { parseSymbolList } from "../linker/symbol-lists.ts";
 import { ToolchainError } from "../toolchain-error.ts";
 
 /** Every one of these is part of the system's import file. */
-const SYSTEM_LIBRARIES = ["c", "c_r", "m", "pthread", "pthreads", "dl", "rt", "rtl", "iconv", "bsd", "util", "atomic", "gcc", "gcc_s"];
+const SYSTEM_LIBRARIES = [
+  "c",
+  "c_r",
+  "m",
+  "pthread",
+  "pthreads",
+  "dl",
+  "rt",
+  "rtl",
+  "iconv",
+  "bsd",
+  "util",
+  "atomic",
+  "gcc",
+  "gcc_s",
+];
 
 /** Options that ask for what the linker always does, or for what XCOFF has no place for. */
 const WITHOUT_EFFECT =
@@ -98,13 +113,18 @@ export class LinkPlan {
       const path = candidates.find((candidate) => isFile(resolve(this.#cwd, candidate)));
       if (path !== undefined) return [this.#read(path, treatAs)];
       if (SYSTEM_LIBRARIES.includes(name)) return [];
-      const where = this.folders.length > 0 ? `there is no ${files.join(" or ")} in ${this.folders.join(", ")}` : "name its folder with -L";
+      const where =
+        this.folders.length > 0
+          ? `there is no ${files.join(" or ")} in ${this.folders.join(", ")}`
+          : "name its folder with -L";
       throw new ToolchainError(`cannot find the library -l${name}: ${where}`);
     });
   }
 
   addExports(path: string): void {
-    const names = parseSymbolList(readInput(resolve(this.#cwd, path), path), this.options.width).map(({ name }) => name);
+    const names = parseSymbolList(readInput(resolve(this.#cwd, path), path), this.options.width).map(
+      ({ name }) => name,
+    );
     this.options.exports = [...(this.options.exports ?? []), ...names];
   }
 
@@ -126,7 +146,9 @@ export class LinkPlan {
     const inputs = this.#inputs.flatMap((gather) => gather());
     // AIX records folders as they were given. The absolute forms let the program run from anywhere too.
     const found = [...this.#libraryFolders, ...this.#libraryFolders.map((folder) => resolve(this.#cwd, folder))];
-    this.options.libraryPath = this.fixedLibraryPath ?? [...new Set([...this.runPath, ...found, ...this.options.libraryPath])];
+    this.options.libraryPath = this.fixedLibraryPath ?? [
+      ...new Set([...this.runPath, ...found, ...this.options.libraryPath]),
+    ];
     return inputs;
   }
 
@@ -154,7 +176,12 @@ export class LinkPlan {
   }
 
   #read(path: string, treatAs: LinkInput["treatAs"]): LinkInput {
-    const input = { name: path, libraryName: basename(path), bytes: readInput(resolve(this.#cwd, path), path), treatAs };
+    const input = {
+      name: path,
+      libraryName: basename(path),
+      bytes: readInput(resolve(this.#cwd, path), path),
+      treatAs,
+    };
     if (holdsSharedObject(input)) this.#libraryFolders.push(dirname(path));
     return input;
   }

@@ -20,7 +20,11 @@ export function supportRoutines(width: Width, surroundings: Surroundings): LinkI
   const source = join(surroundings.sysroot, SYSROOT.support);
   const folder = dirname(source);
   const key = digest(`${width} ${FLAGS}`, ...readdirSync(folder).map((name) => readFileSync(join(folder, name))));
-  const cache = join(surroundings.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "pase", `support-${key.toString("hex", 0, 8)}`);
+  const cache = join(
+    surroundings.env.XDG_CACHE_HOME || join(homedir(), ".cache"),
+    "pase",
+    `support-${key.toString("hex", 0, 8)}`,
+  );
   const name = "the compiler's support routines";
   const bytes = readCache(cache) ?? writeCache(cache, new Clang(width, surroundings).compile([...FLAGS, source]));
   return { name, libraryName: name, bytes };

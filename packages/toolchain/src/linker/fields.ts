@@ -29,7 +29,8 @@ export const INSTRUCTION_SIZE = 4;
 export const instructionOffset = (fieldOffset: number): number => fieldOffset - (fieldOffset % INSTRUCTION_SIZE);
 
 export const signExtend = (value: number, bits: number): number => (value << (32 - bits)) >> (32 - bits);
-export const fitsSigned = (value: number, bits: number): boolean => value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1);
+export const fitsSigned = (value: number, bits: number): boolean =>
+  value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1);
 /** The upper half of a displacement, given that its lower half will be sign-extended. */
 export const highAdjusted = (value: number): number => (value + 0x8000) >> 16;
 

@@ -9,7 +9,12 @@ import type { Synthesizer } from "./synthesizer.ts";
 const DESCRIPTOR = 12;
 
 /** Points each call that the loader has to bind at a stub. */
-export function routeCalls(csects: readonly Csect[], make: Synthesizer, symbols: SymbolTable, preemptible: ReadonlySet<LinkSymbol>): void {
+export function routeCalls(
+  csects: readonly Csect[],
+  make: Synthesizer,
+  symbols: SymbolTable,
+  preemptible: ReadonlySet<LinkSymbol>,
+): void {
   const stubs = new Map<LinkSymbol, LinkSymbol>();
   const descriptorToCall = (csect: Csect, fixup: Fixup): LinkSymbol | undefined => {
     const { name, definition, import: millicode } = fixup.target;

@@ -1,4 +1,13 @@
-import { archiveFormat, describeFile, FileFlag, type ImportFile, readArchive, type Width, XcoffFile, xcoffWidth } from "@pase/xcoff";
+import {
+  archiveFormat,
+  describeFile,
+  FileFlag,
+  type ImportFile,
+  readArchive,
+  type Width,
+  XcoffFile,
+  xcoffWidth,
+} from "@pase/xcoff";
 import { reading, ToolchainError } from "../toolchain-error.ts";
 import { type Csect, type DebugPart, type Import, isEntryPoint, type LinkSymbol, sourceName } from "./model.ts";
 import { readObject } from "./object-reader.ts";
@@ -50,10 +59,13 @@ export class Inputs {
     } else if (width === undefined) {
       throw new ToolchainError(`cannot link ${name}: it is ${describeFile(bytes)}`);
     } else if (width !== this.#width) {
-      throw new ToolchainError(`${name} is ${width}-bit, but the output is ${this.#width}-bit; give -m${width} throughout, or not at all`);
+      throw new ToolchainError(
+        `${name} is ${width}-bit, but the output is ${this.#width}-bit; give -m${width} throughout, or not at all`,
+      );
     } else {
       const file = reading(name, () => new XcoffFile(bytes));
-      if (file.kind === "executable") throw new ToolchainError(`cannot link ${name}: it is a program that is already linked`);
+      if (file.kind === "executable")
+        throw new ToolchainError(`cannot link ${name}: it is a program that is already linked`);
       if (file.kind === "object") this.#load({ name, file });
       else this.namedLibraries.push(this.#addSharedObject({ name, file }, { path: "", file: libraryName, member: "" }));
     }
@@ -90,9 +102,11 @@ export class Inputs {
       const name = `${archiveName}(${memberName})`;
       const member = { name, file: reading(name, () => new XcoffFile(contents)) };
       if (member.file.flags & FileFlag.loadOnly) continue;
-      if (member.file.kind !== "object") this.#addSharedObject(member, { path: "", file: libraryName, member: memberName });
+      if (member.file.kind !== "object")
+        this.#addSharedObject(member, { path: "", file: libraryName, member: memberName });
       else if (treatAs === "whole archive") this.#load(member);
-      else for (const offered of reading(name, () => member.file.offeredNames())) this.#offer(sourceName(offered), member);
+      else
+        for (const offered of reading(name, () => member.file.offeredNames())) this.#offer(sourceName(offered), member);
     }
   }
 
@@ -108,7 +122,8 @@ export class Inputs {
   }
 
   #addImportList(bytes: Uint8Array): void {
-    for (const { name, library, address } of parseSymbolList(bytes, this.#width)) this.#offer(sourceName(name), { library, address });
+    for (const { name, library, address } of parseSymbolList(bytes, this.#width))
+      this.#offer(sourceName(name), { library, address });
   }
 
   #offer(name: string, offer: Member | Import): void {

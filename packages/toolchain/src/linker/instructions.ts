@@ -15,15 +15,18 @@ const encode = (opcode: number, first: number, second: number, rest: number): nu
 
 export const li = (to: number, value: number): number => encode(Opcode.addi, to, 0, value);
 export const addis = (to: number, from: number, high: number): number => encode(Opcode.addis, to, from, high);
-export const mr = (to: number, from: number): number => encode(Opcode.extended, from, to, (from << 11) | (Extended.or << 1));
+export const mr = (to: number, from: number): number =>
+  encode(Opcode.extended, from, to, (from << 11) | (Extended.or << 1));
 export const mtctr = (from: number): number => encode(Opcode.extended, from, COUNT_REGISTER, Extended.mtspr << 1);
 export const stw = (from: number, offset: number, base: number): number => encode(Opcode.stw, from, base, offset);
 export const loadPointer = (width: Width, to: number, offset: number, base: number): number =>
   encode(width === 32 ? Opcode.lwz : Opcode.ld, to, base, offset);
 export const storePointer = (width: Width, from: number, offset: number, base: number): number =>
   encode(width === 32 ? Opcode.stw : Opcode.std, from, base, offset);
-export const saveToc = (width: Width): number => storePointer(width, TOC_POINTER, TOC_SAVE_OFFSET[width], STACK_POINTER);
-export const restoreToc = (width: Width): number => loadPointer(width, TOC_POINTER, TOC_SAVE_OFFSET[width], STACK_POINTER);
+export const saveToc = (width: Width): number =>
+  storePointer(width, TOC_POINTER, TOC_SAVE_OFFSET[width], STACK_POINTER);
+export const restoreToc = (width: Width): number =>
+  loadPointer(width, TOC_POINTER, TOC_SAVE_OFFSET[width], STACK_POINTER);
 
 /** The branches have no target yet. */
 export const B = 0x4800_0000;
@@ -37,6 +40,8 @@ export const NOP = 0x6000_0000;
 export const CALL_FILLERS: readonly number[] = [NOP, 0x4def_7b82, 0x4fff_fb82];
 
 export const targetRegister = (instruction: number): number => (instruction >>> 21) & 31;
-export const withBase = (instruction: number, base: number): number => encode(instruction >>> 26, targetRegister(instruction), base, instruction);
+export const withBase = (instruction: number, base: number): number =>
+  encode(instruction >>> 26, targetRegister(instruction), base, instruction);
 /** Whether the instruction overwrites its target register, a general one, without reading it. */
-export const loadsRegister = (instruction: number): boolean => [Opcode.addi, Opcode.lwz, Opcode.ld].includes(instruction >>> 26);
+export const loadsRegister = (instruction: number): boolean =>
+  [Opcode.addi, Opcode.lwz, Opcode.ld].includes(instruction >>> 26);

@@ -23,7 +23,14 @@ const SEGMENTS: Record<Width, { text: number; data: number }> = {
 };
 /** A program's thread-local data starts this far before the thread pointer. */
 const THREAD_POINTER_BIAS = 0x7800;
-const MAX_SIZE: Record<SectionName, number> = { text: 2 ** 28, data: 2 ** 30, bss: 2 ** 31, tdata: 2 ** 28, tbss: 2 ** 28, dwarf: 2 ** 30 };
+const MAX_SIZE: Record<SectionName, number> = {
+  text: 2 ** 28,
+  data: 2 ** 30,
+  bss: 2 ** 31,
+  tdata: 2 ** 28,
+  tbss: 2 ** 28,
+  dwarf: 2 ** 30,
+};
 /** Variables of this size are worth looking through, since compilers for AIX put zeroed ones in .data. */
 const WORTH_MOVING_TO_BSS = 1024;
 
@@ -31,7 +38,12 @@ const WORTH_MOVING_TO_BSS = 1024;
  * Gives every csect its address. .text, .data and .bss always exist, in that order; the loader section comes last.
  * @param toc the csects of the TOC, which end .data
  */
-export function layOut(csects: readonly Csect[], toc: readonly Csect[], debugParts: readonly DebugPart[], { width, shared }: LinkOptions): OutputSection[] {
+export function layOut(
+  csects: readonly Csect[],
+  toc: readonly Csect[],
+  debugParts: readonly DebugPart[],
+  { width, shared }: LinkOptions,
+): OutputSection[] {
   for (const csect of csects) if (isLargeAndZero(csect)) csect.section = "bss";
   const inToc = new Set(toc);
   const within = (kind: SectionName): Csect[] => csects.filter((csect) => csect.section === kind && !inToc.has(csect));
@@ -50,8 +62,19 @@ export function layOut(csects: readonly Csect[], toc: readonly Csect[], debugPar
     }
     const name = kind === "dwarf" ? members[0].name : `.${kind}`;
     const size = end - address;
-    if (size > MAX_SIZE[kind]) throw new ToolchainError(`${name} would take ${size} bytes, and the limit is ${MAX_SIZE[kind]}`);
-    sections.push({ kind, number: sections.length + 1, name, type: SectionType[kind], subtype, csects: members, alignment, address, size });
+    if (size > MAX_SIZE[kind])
+      throw new ToolchainError(`${name} would take ${size} bytes, and the limit is ${MAX_SIZE[kind]}`);
+    sections.push({
+      kind,
+      number: sections.length + 1,
+      name,
+      type: SectionType[kind],
+      subtype,
+      csects: members,
+      alignment,
+      address,
+      size,
+    });
     return end;
   };
 
@@ -68,8 +91,14 @@ export function layOut(csects: readonly Csect[], toc: readonly Csect[], debugPar
 
 function isLargeAndZero(csect: Csect): boolean {
   const { section, mappingClass, size, fixups, definitions, contents } = csect;
-  const isPlain = section === "data" && mappingClass === MappingClass.RW && fixups.length === 0 && definitions.length === 1;
-  return isPlain && size >= WORTH_MOVING_TO_BSS && contents[0] === 0 && Buffer.compare(contents.subarray(1), contents.subarray(0, -1)) === 0;
+  const isPlain =
+    section === "data" && mappingClass === MappingClass.RW && fixups.length === 0 && definitions.length === 1;
+  return (
+    isPlain &&
+    size >= WORTH_MOVING_TO_BSS &&
+    contents[0] === 0 &&
+    Buffer.compare(contents.subarray(1), contents.subarray(0, -1)) === 0
+  );
 }
 
 function groupBySubtype(parts: readonly DebugPart[]): Map<number, Csect[]> {

@@ -59,18 +59,28 @@ class Linker {
     const exports = chooseExports(this.#symbols, options, this.#inputs.expectedByLibraries);
     const preemptible = preemptibleExports(exports, options);
     routeCalls(this.#allCsects(), this.#make, this.#symbols, preemptible);
-    const roots = [entry, initializerTable, this.#make.tocAnchor, ...exports, ...kept].filter((root) => root !== undefined);
+    const roots = [entry, initializerTable, this.#make.tocAnchor, ...exports, ...kept].filter(
+      (root) => root !== undefined,
+    );
     const reached = reach(roots, options.collectGarbage ? [] : this.#inputs.csects);
     this.#check(reached, entry);
 
     const { imports } = reached;
     const sections = this.#arrange(reached);
-    return this.#write(sections, { entry, initializerTable, imports, exports, preemptible, libraries: this.#inputs.namedLibraries });
+    return this.#write(sections, {
+      entry,
+      initializerTable,
+      imports,
+      exports,
+      preemptible,
+      libraries: this.#inputs.namedLibraries,
+    });
   }
 
   #entryPoint(): LinkSymbol | undefined {
     const { entry, shared } = this.#options;
-    if (entry !== undefined && entry !== START) return this.#symbols.reference(entry, { mappingClass: MappingClass.DS });
+    if (entry !== undefined && entry !== START)
+      return this.#symbols.reference(entry, { mappingClass: MappingClass.DS });
     if (shared) return undefined;
     const own = this.#symbols.find(START);
     return own?.definition ? own : makeStartUp(this.#make, this.#symbols);
@@ -92,24 +102,36 @@ class Linker {
     }
     if (!allowUndefined) return;
     for (const { name, required } of this.#unresolved()) {
-      this.#symbols.reference(sourceName(name), { weak: !required }).import = { library: { path: "", file: ANY_MODULE, member: "" } };
+      this.#symbols.reference(sourceName(name), { weak: !required }).import = {
+        library: { path: "", file: ANY_MODULE, member: "" },
+      };
     }
   }
 
   #unresolved(): LinkSymbol[] {
     const isResolved = (symbol: LinkSymbol | undefined): boolean => Boolean(symbol?.definition ?? symbol?.import);
-    return this.#symbols.all().filter((symbol) => !isResolved(symbol) && !(isEntryPoint(symbol.name) && isResolved(this.#symbols.find(sourceName(symbol.name)))));
+    return this.#symbols
+      .all()
+      .filter(
+        (symbol) =>
+          !isResolved(symbol) &&
+          !(isEntryPoint(symbol.name) && isResolved(this.#symbols.find(sourceName(symbol.name)))),
+      );
   }
 
   #check({ undefinedUses }: Reached, entry: LinkSymbol | undefined): void {
     const problems = [
-      ...Array.from(this.#symbols.duplicates, ([name, origins]) => [`duplicate symbol ${name}`, ...origins.map((origin) => `  defined in ${origin}`)].join("\n")),
+      ...Array.from(this.#symbols.duplicates, ([name, origins]) =>
+        [`duplicate symbol ${name}`, ...origins.map((origin) => `  defined in ${origin}`)].join("\n"),
+      ),
       ...Array.from(undefinedUses, ([name, places]) => describeUndefined(name, places)),
     ];
-    if (problems.length > MAX_REPORTED) problems.splice(MAX_REPORTED, Infinity, `and ${problems.length - MAX_REPORTED} more`);
+    if (problems.length > MAX_REPORTED)
+      problems.splice(MAX_REPORTED, Infinity, `and ${problems.length - MAX_REPORTED} more`);
     if (undefinedUses.size > 0) {
       problems.push(...this.#inputs.unusable);
-      if (this.#options.shared) problems.push("link with -Wl,-G to let the program that loads this library define them");
+      if (this.#options.shared)
+        problems.push("link with -Wl,-G to let the program that loads this library define them");
     }
     if (entry && (entry.import || (entry.definition && entry.definition.csect.section !== "data"))) {
       problems.push(`the entry point ${entry.name} is not a function of this module`);
@@ -141,7 +163,12 @@ class Linker {
     const threadSections = sections.filter(({ kind }) => kind === "tdata" || kind === "tbss");
     return writeModule({
       width,
-      flags: FileFlag.executable | FileFlag.dynamic | FileFlag.noRelocations | FileFlag.noLineNumbers | (shared ? FileFlag.shared : 0),
+      flags:
+        FileFlag.executable |
+        FileFlag.dynamic |
+        FileFlag.noRelocations |
+        FileFlag.noLineNumbers |
+        (shared ? FileFlag.shared : 0),
       auxiliary: {
         entry: entry ? addressOf(entry) : -1,
         entrySection: entry ? data.number : 0,
@@ -154,7 +181,10 @@ class Linker {
         maxData,
         maxStack,
       },
-      sections: [...filled, { name: ".loader", type: SectionType.loader, subtype: 0, address: 0, size: contents.length, contents }],
+      sections: [
+        ...filled,
+        { name: ".loader", type: SectionType.loader, subtype: 0, address: 0, size: contents.length, contents },
+      ],
       symbols: strip ? [] : outputSymbols(sections, imports, this.#symbols),
     });
   }

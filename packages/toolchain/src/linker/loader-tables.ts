@@ -1,4 +1,15 @@
-import { type ImportFile, importFileName, type LoaderRelocation, type LoaderSymbol, LoaderTarget, MappingClass, SectionNumber, StorageClass, SymbolType, writeLoaderSection } from "@pase/xcoff";
+import {
+  type ImportFile,
+  importFileName,
+  type LoaderRelocation,
+  type LoaderSymbol,
+  LoaderTarget,
+  MappingClass,
+  SectionNumber,
+  StorageClass,
+  SymbolType,
+  writeLoaderSection,
+} from "@pase/xcoff";
 import type { OutputSection } from "./layout.ts";
 import { addressOf, type LinkSymbol, type SectionName, sourceName } from "./model.ts";
 import type { LinkOptions } from "./options.ts";
@@ -48,12 +59,16 @@ export class LoaderTables {
       return numbers.get(name) as number;
     };
     this.#interface.libraries.forEach(numberOf);
-    const symbols = Array.from(this.#indexes.keys(), (symbol) => this.#describe(symbol, symbol.import?.library ? numberOf(symbol.import.library) : DEFERRED));
+    const symbols = Array.from(this.#indexes.keys(), (symbol) =>
+      this.#describe(symbol, symbol.import?.library ? numberOf(symbol.import.library) : DEFERRED),
+    );
     return writeLoaderSection(this.#options.width, { importFiles, symbols, relocations: this.#relocations });
   }
 
   #targetOf(symbol: LinkSymbol): number | undefined {
-    const isBoundByLoader = symbol.import ? symbol.import.address === undefined : this.#interface.preemptible.has(symbol);
+    const isBoundByLoader = symbol.import
+      ? symbol.import.address === undefined
+      : this.#interface.preemptible.has(symbol);
     if (isBoundByLoader) return LoaderTarget.firstSymbol + (this.#indexes.get(symbol) as number);
     const section = symbol.definition?.csect.section;
     return section === undefined || section === "dwarf" ? undefined : LoaderTarget[section];

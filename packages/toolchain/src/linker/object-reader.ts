@@ -1,6 +1,36 @@
-import { FormatError, MappingClass, nameIn, type Relocation, RelocationType, type Section, SectionNumber, SectionType, StorageClass, SymbolType, type XcoffFile, type XcoffSymbol } from "@pase/xcoff";
-import { BRANCH_ABSOLUTE, branchMask, FIELD_RULES, type FieldKind, INSTRUCTION_SIZE, instructionOffset, signExtend, viewOf } from "./fields.ts";
-import { type Csect, type DebugPart, type Definition, type LinkSymbol, newCsect, privateSymbol, type SectionName } from "./model.ts";
+import {
+  FormatError,
+  MappingClass,
+  nameIn,
+  type Relocation,
+  RelocationType,
+  type Section,
+  SectionNumber,
+  SectionType,
+  StorageClass,
+  SymbolType,
+  type XcoffFile,
+  type XcoffSymbol,
+} from "@pase/xcoff";
+import {
+  BRANCH_ABSOLUTE,
+  branchMask,
+  FIELD_RULES,
+  type FieldKind,
+  INSTRUCTION_SIZE,
+  instructionOffset,
+  signExtend,
+  viewOf,
+} from "./fields.ts";
+import {
+  type Csect,
+  type DebugPart,
+  type Definition,
+  type LinkSymbol,
+  newCsect,
+  privateSymbol,
+  type SectionName,
+} from "./model.ts";
 import type { SymbolTable } from "./symbol-table.ts";
 
 export interface LinkObject {
@@ -59,7 +89,9 @@ class ObjectReader {
   }
 
   read(): LinkObject {
-    const debugParts = this.#file.sections.filter(({ type }) => type === SectionType.dwarf).map((section) => this.#readDebugPart(section));
+    const debugParts = this.#file.sections
+      .filter(({ type }) => type === SectionType.dwarf)
+      .map((section) => this.#readDebugPart(section));
     for (const symbol of this.#file.symbols) {
       const entry = this.#readSymbol(symbol);
       if (entry) this.#entries.set(symbol.index, entry);
@@ -69,7 +101,15 @@ class ObjectReader {
   }
 
   #readDebugPart({ number, name, subtype, size, contents }: Section): DebugPart {
-    const csect = newCsect({ name, origin: this.#origin, mappingClass: MappingClass.RO, section: "dwarf", alignment: 0, size, contents });
+    const csect = newCsect({
+      name,
+      origin: this.#origin,
+      mappingClass: MappingClass.RO,
+      section: "dwarf",
+      alignment: 0,
+      size,
+      contents,
+    });
     this.#placed[number].push({ start: 0, csect });
     return { subtype, csect };
   }
@@ -91,7 +131,8 @@ class ObjectReader {
       return { symbol: this.#tocAnchor, value };
     }
 
-    const placed = info.symbolType === SymbolType.label ? this.#csectsByIndex.get(info.length) : this.#readCsect(symbol, info);
+    const placed =
+      info.symbolType === SymbolType.label ? this.#csectsByIndex.get(info.length) : this.#readCsect(symbol, info);
     if (placed === undefined || value < placed.start || value > placed.start + placed.csect.size) {
       throw new FormatError(`the label ${name} lies outside its csect`);
     }
@@ -110,9 +151,13 @@ class ObjectReader {
     if (!section || value < home.address || value + size > home.address + home.size || size > MAX_ADDRESS) {
       throw new FormatError(`the csect ${name} lies outside its section`);
     }
-    if (alignment > MAX_ALIGNMENT) throw new FormatError(`${name} asks for an alignment over ${2 ** MAX_ALIGNMENT} bytes`);
+    if (alignment > MAX_ALIGNMENT)
+      throw new FormatError(`${name} asks for an alignment over ${2 ** MAX_ALIGNMENT} bytes`);
     const contents = home.contents.subarray(value - home.address, value - home.address + size);
-    const placed = { start: value, csect: newCsect({ name, origin: this.#origin, mappingClass, section, alignment, size, contents }) };
+    const placed = {
+      start: value,
+      csect: newCsect({ name, origin: this.#origin, mappingClass, section, alignment, size, contents }),
+    };
     this.#csectsByIndex.set(index, placed);
     if (size > 0) this.#placed[sectionNumber].push(placed);
     return placed;
@@ -121,7 +166,8 @@ class ObjectReader {
   #readFixups(section: Section): void {
     const csects = this.#placed[section.number].sort((a, b) => a.start - b.start);
     csects.forEach(({ start, csect }, index) => {
-      if (start + csect.size > csects[index + 1]?.start) throw new FormatError(`the csect ${csect.name} overlaps the next`);
+      if (start + csect.size > csects[index + 1]?.start)
+        throw new FormatError(`the csect ${csect.name} overlaps the next`);
     });
     if (csects.length === 0) return;
     const relocations = this.#file.relocations(section).sort((a, b) => a.address - b.address);
@@ -135,24 +181,40 @@ class ObjectReader {
   #addFixup({ start, csect }: Placed, relocation: Relocation): void {
     const { address, symbolIndex, type, bits } = relocation;
     const entry = this.#entries.get(symbolIndex);
-    if (entry === undefined) throw new FormatError(`a relocation refers to symbol ${symbolIndex}, which does not exist`);
+    if (entry === undefined)
+      throw new FormatError(`a relocation refers to symbol ${symbolIndex}, which does not exist`);
     const rule = FIELD_RULES.get(type);
     if (rule === undefined || (rule.kind !== "none" && !rule.lengths.includes(bits))) {
-      throw new FormatError(`it has a ${bits}-bit relocation of type ${nameIn(RelocationType, type)}, which is unknown`);
+      throw new FormatError(
+        `it has a ${bits}-bit relocation of type ${nameIn(RelocationType, type)}, which is unknown`,
+      );
     }
     const offset = address - start;
-    const end = rule.kind === "branch" || bits === 16 ? instructionOffset(offset) + INSTRUCTION_SIZE : offset + bits / 8;
+    const end =
+      rule.kind === "branch" || bits === 16 ? instructionOffset(offset) + INSTRUCTION_SIZE : offset + bits / 8;
     const misplaced = bits === 16 ? offset % 2 !== 0 : bits === 26 && offset % INSTRUCTION_SIZE !== 0;
     if (rule.kind !== "none" && (offset < 0 || end > csect.contents.length || misplaced)) {
       throw new FormatError(`the relocation at 0x${address.toString(16)} lies outside the code and data`);
     }
     // Debugging information describes this object's own code, even where another's has overridden it.
     const target = (csect.section === "dwarf" && entry.own) || entry.symbol;
-    csect.fixups.push({ offset, type, bits, target, addend: this.#addend(rule.kind, relocation, entry, csect, offset) });
+    csect.fixups.push({
+      offset,
+      type,
+      bits,
+      target,
+      addend: this.#addend(rule.kind, relocation, entry, csect, offset),
+    });
   }
 
   /** Takes out of a field the addresses that the object was assembled for. */
-  #addend(kind: FieldKind, { address, type, bits }: Relocation, { value, own }: Entry, csect: Csect, offset: number): number {
+  #addend(
+    kind: FieldKind,
+    { address, type, bits }: Relocation,
+    { value, own }: Entry,
+    csect: Csect,
+    offset: number,
+  ): number {
     switch (kind) {
       case "branch": {
         const instruction = viewOf(csect.contents).getUint32(instructionOffset(offset));

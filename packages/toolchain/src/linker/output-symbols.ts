@@ -6,7 +6,11 @@ import type { SymbolTable } from "./symbol-table.ts";
 const PLAIN = { value: 0, visibility: Visibility.unspecified, csect: undefined };
 
 /** The symbol table that debuggers, profilers and `nm` read: the imports, then each file's csects and labels. */
-export function outputSymbols(sections: readonly OutputSection[], imports: ReadonlySet<LinkSymbol>, globals: SymbolTable): SymbolToWrite[] {
+export function outputSymbols(
+  sections: readonly OutputSection[],
+  imports: ReadonlySet<LinkSymbol>,
+  globals: SymbolTable,
+): SymbolToWrite[] {
   const byOrigin = new Map<string, SymbolToWrite[]>();
   const dwarfSymbols: SymbolToWrite[] = [];
   for (const { kind, name, number: sectionNumber, csects } of sections) {

@@ -32,7 +32,8 @@ export function reach(roots: readonly LinkSymbol[], rootCsects: readonly Csect[]
       // A TOC entry means nothing to the user, so the blame goes to the code that loads it.
       const entry = target.definition?.csect;
       const used = entry && isInToc(entry) ? (entry.fixups[0]?.target ?? target) : target;
-      if (isMissing(used) && !(isInToc(csect) && undefinedUses.has(sourceName(used.name)))) blame(used, describePlace(csect, offset));
+      if (isMissing(used) && !(isInToc(csect) && undefinedUses.has(sourceName(used.name))))
+        blame(used, describePlace(csect, offset));
     }
   }
   return { csects, imports, undefinedUses };

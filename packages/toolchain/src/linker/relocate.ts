@@ -1,6 +1,17 @@
 import { DwarfSection, MappingClass, RelocationType, type Width } from "@pase/xcoff";
 import { ToolchainError } from "../toolchain-error.ts";
-import { addToField, BRANCH_ABSOLUTE, BRANCH_LINK, branchMask, fieldKind, fitsSigned, highAdjusted, INSTRUCTION_SIZE, instructionOffset, viewOf } from "./fields.ts";
+import {
+  addToField,
+  BRANCH_ABSOLUTE,
+  BRANCH_LINK,
+  branchMask,
+  fieldKind,
+  fitsSigned,
+  highAdjusted,
+  INSTRUCTION_SIZE,
+  instructionOffset,
+  viewOf,
+} from "./fields.ts";
 import { hasFiller } from "./glink.ts";
 import { restoreToc } from "./instructions.ts";
 import type { OutputSection } from "./layout.ts";
@@ -63,10 +74,15 @@ class Relocator {
 
   #leaveToLoader(csect: Csect, fixup: Fixup, place: number): void {
     const { type, bits, target } = fixup;
-    if (csect.section === "text") fail(csect, fixup, "by an address in read-only storage, which the loader cannot adjust");
+    if (csect.section === "text")
+      fail(csect, fixup, "by an address in read-only storage, which the loader cannot adjust");
     if (bits !== this.#context.width) fail(csect, fixup, `by an address that is cut to ${bits} bits`);
     const home = target.definition?.csect.section;
-    if (home && type !== RelocationType.TLSML && (fieldKind(type) !== "address") !== (home === "tdata" || home === "tbss")) {
+    if (
+      home &&
+      type !== RelocationType.TLSML &&
+      (fieldKind(type) !== "address") !== (home === "tdata" || home === "tbss")
+    ) {
       fail(csect, fixup, "but only one of its declarations is thread-local");
     }
     const isPlain = type === RelocationType.RL || type === RelocationType.RLA;
@@ -81,7 +97,8 @@ class Relocator {
     if (home && home.section !== "text") fail(csect, fixup, "as a function, which it is not");
     // What has no definition is millicode, or a weak function that is absent and so at address zero.
     const field = home ? destination - place : destination;
-    if (!fitsSigned(field, bits)) fail(csect, fixup, `from ${Math.abs(field)} bytes away, further than a branch reaches`);
+    if (!fitsSigned(field, bits))
+      fail(csect, fixup, `from ${Math.abs(field)} bytes away, further than a branch reaches`);
     const instruction = this.#view.getUint32(at) & ~branchMask(bits) & ~BRANCH_ABSOLUTE;
     this.#view.setUint32(at, instruction | (field & branchMask(bits)) | (home ? 0 : BRANCH_ABSOLUTE));
     if (home?.mappingClass === MappingClass.GL && instruction & BRANCH_LINK && hasFiller(csect, fixup)) {

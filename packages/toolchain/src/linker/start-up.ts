@@ -1,6 +1,20 @@
 /** `__start`, which takes a new process from the loader to `main` and then to `exit`, by AIX's conventions. */
 import { MappingClass } from "@pase/xcoff";
-import { addis, BCTRL, BLR, li, loadPointer, mr, mtctr, restoreToc, saveToc, storePointer, stw, TOC_POINTER, TRAP } from "./instructions.ts";
+import {
+  addis,
+  BCTRL,
+  BLR,
+  li,
+  loadPointer,
+  mr,
+  mtctr,
+  restoreToc,
+  saveToc,
+  storePointer,
+  stw,
+  TOC_POINTER,
+  TRAP,
+} from "./instructions.ts";
 import type { LinkSymbol } from "./model.ts";
 import type { SymbolTable } from "./symbol-table.ts";
 import type { Instruction, Synthesizer } from "./synthesizer.ts";
@@ -42,7 +56,10 @@ export function makeStartUp(make: Synthesizer, symbols: SymbolTable): LinkSymbol
           BCTRL,
           restoreToc(64),
         ];
-  const storeWord = (symbol: LinkSymbol, register: number): Instruction[] => [make.loadAddress(10, symbol), stw(register, 0, 10)];
+  const storeWord = (symbol: LinkSymbol, register: number): Instruction[] => [
+    make.loadAddress(10, symbol),
+    stw(register, 0, 10),
+  ];
 
   return make.function(START, [
     ...(make.width === 32 ? [mr(ARGC, 3), mr(ARGV, 4), mr(ENVP, 5)] : []),

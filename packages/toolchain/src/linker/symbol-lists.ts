@@ -11,7 +11,13 @@ export interface ListedSymbol {
 const LIBRARY_LINE = /^#!\s*(?:(.*)\/)?([^/(]*)(?:\((.*)\))?$/;
 /** `# 32` and `# 64` confine what follows to one width; `# 32_64`, `# no32` and `# no64` are the other forms. */
 const WIDTH_LINE = /^#\s*(32|64|32_64|no32|no64)$/;
-const WIDTHS: Record<string, readonly Width[]> = { 32: [32], 64: [64], "32_64": [32, 64], no32: [32, 64], no64: [32, 64] };
+const WIDTHS: Record<string, readonly Width[]> = {
+  32: [32],
+  64: [64],
+  "32_64": [32, 64],
+  no32: [32, 64],
+  no64: [32, 64],
+};
 const NUMBER = /^(0x[\da-f]{1,8}|\d{1,10})$/i;
 
 export function isImportFile(bytes: Uint8Array): boolean {

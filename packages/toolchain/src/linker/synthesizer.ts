@@ -25,13 +25,21 @@ export class Synthesizer {
 
   /** @param pointers the symbols whose addresses it holds, by offset */
   data(name: string, mappingClass: number, contents: Uint8Array, pointers: [number, LinkSymbol][] = []): Csect {
-    const fixups = pointers.map(([offset, target]) => ({ offset, type: RelocationType.POS, bits: this.width, target, addend: 0 }));
+    const fixups = pointers.map(([offset, target]) => ({
+      offset,
+      type: RelocationType.POS,
+      bits: this.width,
+      target,
+      addend: 0,
+    }));
     return this.#add({ name, mappingClass, section: "data", alignment: Math.log2(this.pointerSize), contents, fixups });
   }
 
   /** A table of pointers, in which `undefined` is null. */
   pointers(name: string, mappingClass: number, targets: (LinkSymbol | undefined)[]): LinkSymbol {
-    const pointers = targets.flatMap((target, index): [number, LinkSymbol][] => (target ? [[index * this.pointerSize, target]] : []));
+    const pointers = targets.flatMap((target, index): [number, LinkSymbol][] =>
+      target ? [[index * this.pointerSize, target]] : [],
+    );
     return privateSymbol(this.data(name, mappingClass, new Uint8Array(targets.length * this.pointerSize), pointers));
   }
 
@@ -48,7 +56,8 @@ export class Synthesizer {
       view.setUint32(offset, typeof instruction === "number" ? instruction : instruction.word);
       if (typeof instruction === "number") return;
       const { type, target, addend = 0 } = instruction;
-      const field = type === RelocationType.RBR ? { offset, bits: 26 } : { offset: offset + DISPLACEMENT_OFFSET, bits: 16 };
+      const field =
+        type === RelocationType.RBR ? { offset, bits: 26 } : { offset: offset + DISPLACEMENT_OFFSET, bits: 16 };
       fixups.push({ ...field, type, target, addend });
     });
     return this.#add({ name, mappingClass, section: "text", alignment: Math.log2(INSTRUCTION_SIZE), contents, fixups });

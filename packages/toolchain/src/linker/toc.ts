@@ -45,7 +45,9 @@ export interface Toc {
 /** Orders the entries, with those that do not mind being far away last, and puts the anchor where it reaches most. */
 export function arrangeToc(csects: readonly Csect[], anchor: Csect): Toc {
   const mayBeFar = ({ mappingClass }: Csect): number => Number(mappingClass === MappingClass.TE);
-  const entries = csects.filter((csect) => isInToc(csect) && csect.section === "data").sort((a, b) => mayBeFar(a) - mayBeFar(b));
+  const entries = csects
+    .filter((csect) => isInToc(csect) && csect.section === "data")
+    .sort((a, b) => mayBeFar(a) - mayBeFar(b));
   // With the anchor and the first entry aligned for all, displacements do not depend on where the TOC lands.
   const alignment = entries.reduce((most, entry) => Math.max(most, entry.alignment), anchor.alignment);
   let size = 0;
@@ -53,10 +55,14 @@ export function arrangeToc(csects: readonly Csect[], anchor: Csect): Toc {
     size = alignUp(size, entry.alignment) + entry.size;
     return size - entry.size;
   });
-  const anchorIndex = size <= REACH ? 0 : offsets.findLastIndex((offset) => offset <= REACH && offset % 2 ** anchor.alignment === 0);
+  const anchorIndex =
+    size <= REACH ? 0 : offsets.findLastIndex((offset) => offset <= REACH && offset % 2 ** anchor.alignment === 0);
   const ordered = entries.toSpliced(anchorIndex, 0, anchor);
   ordered[0].alignment = alignment;
-  return { csects: ordered, displacements: new Map(entries.map((entry, index) => [entry, offsets[index] - offsets[anchorIndex]])) };
+  return {
+    csects: ordered,
+    displacements: new Map(entries.map((entry, index) => [entry, offsets[index] - offsets[anchorIndex]])),
+  };
 }
 
 /**
@@ -69,7 +75,13 @@ export function reachFarEntries(csects: readonly Csect[], { displacements }: Toc
     let isCopy = false;
     csect.fixups.forEach((fixup, index) => {
       const { type, target, addend } = fixup;
-      if (fieldKind(type) !== "toc" || type === RelocationType.TOCU || type === RelocationType.TOCL || !target.definition) return;
+      if (
+        fieldKind(type) !== "toc" ||
+        type === RelocationType.TOCU ||
+        type === RelocationType.TOCL ||
+        !target.definition
+      )
+        return;
       const displacement = (displacements.get(target.definition.csect) ?? 0) + target.definition.offset + addend;
       if (fitsSigned(displacement, 16)) return;
 
@@ -78,7 +90,10 @@ export function reachFarEntries(csects: readonly Csect[], { displacements }: Toc
       const offset = instructionOffset(fixup.offset);
       const view = viewOf(csect.contents);
       const back = { word: B, type: RelocationType.RBR, target: privateSymbol(csect, offset + INSTRUCTION_SIZE) };
-      const detour = make.code(`.${target.name}@far`, MappingClass.PR, [...farAccess(view.getUint32(offset), fixup, displacement), back]);
+      const detour = make.code(`.${target.name}@far`, MappingClass.PR, [
+        ...farAccess(view.getUint32(offset), fixup, displacement),
+        back,
+      ]);
       detours.push(detour);
       view.setUint32(offset, B);
       csect.fixups[index] = { offset, type: RelocationType.RBR, bits: 26, target: privateSymbol(detour), addend: 0 };
@@ -90,7 +105,12 @@ export function reachFarEntries(csects: readonly Csect[], { displacements }: Toc
 function farAccess(instruction: number, { target, addend }: Fixup, displacement: number): Instruction[] {
   const high = highAdjusted(displacement);
   const register = targetRegister(instruction);
-  const access = (base: number): Instruction => ({ word: withBase(instruction, base), type: RelocationType.TOCL, target, addend });
+  const access = (base: number): Instruction => ({
+    word: withBase(instruction, base),
+    type: RelocationType.TOCL,
+    target,
+    addend,
+  });
   // r0 cannot be a base register.
   if (loadsRegister(instruction) && register !== 0) return [addis(register, TOC_POINTER, high), access(register)];
   return [addis(TOC_POINTER, TOC_POINTER, high), access(TOC_POINTER), addis(TOC_POINTER, TOC_POINTER, -high)];

@@ -21,13 +21,27 @@ type Constant = { type: DataType; value: unknown } | { item: Item; length?: numb
 
 const TYPED = elements(
   constant,
-  elements(choice("*CHAR", "*DEC", "*INT", "*UINT", "*FLT", "*LGL"), integer(1, 32_767).default(undefined), integer(0, MOST_DIGITS).default(0)).default("*DFT"),
+  elements(
+    choice("*CHAR", "*DEC", "*INT", "*UINT", "*FLT", "*LGL"),
+    integer(1, 32_767).default(undefined),
+    integer(0, MOST_DIGITS).default(0),
+  ).default("*DFT"),
 );
 
-const INTEGERS: Record<string, DataType> = { "*INT2": int2, "*INT4": int4, "*INT8": int8, "*UINT2": uint2, "*UINT4": uint4, "*UINT8": uint8 };
+const INTEGERS: Record<string, DataType> = {
+  "*INT2": int2,
+  "*INT4": int4,
+  "*INT8": int8,
+  "*UINT2": uint2,
+  "*UINT4": uint4,
+  "*UINT8": uint8,
+};
 
 function defaultForm({ kind, text }: Item): "*CHAR" | "*DEC" | "*FLT" {
-  const [, exponent] = (kind === "word" && /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(E[+-]?\d{1,3})?$/.exec(text)) || [undefined, null];
+  const [, exponent] = (kind === "word" && /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(E[+-]?\d{1,3})?$/.exec(text)) || [
+    undefined,
+    null,
+  ];
   return exponent === null ? "*CHAR" : exponent === undefined ? "*DEC" : "*FLT";
 }
 
@@ -38,7 +52,10 @@ function readNumber(text: string, form: string, length: number | undefined, scal
     return type && /^[+-]?\d+$/.test(text) ? { type, value: type.size === 8 ? BigInt(text) : Number(text) } : undefined;
   }
   const [digits, decimals] = length === undefined ? [15, 5] : [length, scale];
-  const fits = digits <= MOST_DIGITS && decimals <= digits && String(scaleDecimal(text, decimals)).replace("-", "").length <= digits;
+  const fits =
+    digits <= MOST_DIGITS &&
+    decimals <= digits &&
+    String(scaleDecimal(text, decimals)).replace("-", "").length <= digits;
   return fits ? { type: packed(digits, decimals), value: text } : undefined;
 }
 
@@ -72,14 +89,19 @@ function store(job: Job, given: Constant, slot: Slot | undefined): SpacePointer 
   return at;
 }
 
-export const CALL = command("Call a program", 2, { PGM: qualified(), PARM: listOf(argument, MOST_ARGUMENTS).default([]) }, function* ({ PGM, PARM }, call) {
-  const { job } = call;
-  if (!job.find(PGM, "*PGM")) {
-    call.send("*DIAG", { id: "CPD0170", data: [PGM.name, PGM.library] });
-    throw escapeMessage("CPF0001", "CALL");
-  }
-  const program = job.resolve(PGM, "*PGM");
-  const { slots } = program.content;
-  const places = PARM.map((given, index) => store(job, given, slots[index] ?? slots.find(({ repeats }) => repeats)));
-  yield* forwardingMessages(call, call.invokeWith(program.pointer, { places }));
-});
+export const CALL = command(
+  "Call a program",
+  2,
+  { PGM: qualified(), PARM: listOf(argument, MOST_ARGUMENTS).default([]) },
+  function* ({ PGM, PARM }, call) {
+    const { job } = call;
+    if (!job.find(PGM, "*PGM")) {
+      call.send("*DIAG", { id: "CPD0170", data: [PGM.name, PGM.library] });
+      throw escapeMessage("CPF0001", "CALL");
+    }
+    const program = job.resolve(PGM, "*PGM");
+    const { slots } = program.content;
+    const places = PARM.map((given, index) => store(job, given, slots[index] ?? slots.find(({ repeats }) => repeats)));
+    yield* forwardingMessages(call, call.invokeWith(program.pointer, { places }));
+  },
+);

@@ -35,6 +35,13 @@ export const deletion = (type: ObjectType, what: string): Command =>
 
 /** Lines whose columns are as wide as their widest cells. */
 export function table(rows: readonly (readonly (string | number)[])[]): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => rows.reduce((width, row) => Math.max(width, String(row[column]).length), 0));
-  return rows.map((row) => row.map((cell, column) => String(cell).padEnd(widths[column])).join("  ").trimEnd());
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((width, row) => Math.max(width, String(row[column]).length), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) => String(cell).padEnd(widths[column]))
+      .join("  ")
+      .trimEnd(),
+  );
 }

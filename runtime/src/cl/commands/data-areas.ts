@@ -15,8 +15,10 @@ const [MOST_DIGITS, MOST_DECIMALS, DEFAULT_CHARACTERS] = [24, 9, 32];
 const DEFAULT_DECIMAL = [15, 5];
 
 const existingArea = qualified().or("*LDA");
-const nameOf = (given: QualifiedName | "*LDA"): QualifiedName => (given === "*LDA" ? { library: "", name: given } : given);
-const bytesOf = (job: Job, item: Item): Uint8Array => (item.kind === "hex" ? item.bytes : encodeText(trimBlanks(item.text), job.defaultCcsid));
+const nameOf = (given: QualifiedName | "*LDA"): QualifiedName =>
+  given === "*LDA" ? { library: "", name: given } : given;
+const bytesOf = (job: Job, item: Item): Uint8Array =>
+  item.kind === "hex" ? item.bytes : encodeText(trimBlanks(item.text), job.defaultCcsid);
 
 function storeCharacters(job: Job, at: SpacePointer, length: number, item: Item, tooLong: string): void {
   const bytes = bytesOf(job, item);
@@ -52,9 +54,17 @@ export const CRTDTAARA = command(
   (values, call) => {
     const { job } = call;
     const { DTAARA, TYPE, LEN, VALUE } = values;
-    const characters = Math.min(VALUE?.kind === "string" ? VALUE.text.length : VALUE ? bytesOf(job, VALUE).length : 0, LONGEST_DATA_AREA);
-    const [length, scale] = LEN ?? { "*CHAR": [characters || DEFAULT_CHARACTERS, 0], "*DEC": DEFAULT_DECIMAL, "*LGL": [1, 0] }[TYPE];
-    const isValid = { "*CHAR": scale === 0, "*DEC": length <= MOST_DIGITS && scale <= length, "*LGL": length === 1 && scale === 0 }[TYPE];
+    const characters = Math.min(
+      VALUE?.kind === "string" ? VALUE.text.length : VALUE ? bytesOf(job, VALUE).length : 0,
+      LONGEST_DATA_AREA,
+    );
+    const [length, scale] =
+      LEN ?? { "*CHAR": [characters || DEFAULT_CHARACTERS, 0], "*DEC": DEFAULT_DECIMAL, "*LGL": [1, 0] }[TYPE];
+    const isValid = {
+      "*CHAR": scale === 0,
+      "*DEC": length <= MOST_DIGITS && scale <= length,
+      "*LGL": length === 1 && scale === 0,
+    }[TYPE];
     if (!isValid) throw escapeMessage("CPF1047");
     if (!job.findLibrary(DTAARA.library)) throw escapeMessage("CPF1021", DTAARA.library, DTAARA.name);
     expectAbsent(call, DTAARA, "*DTAARA", "CPF1023");
@@ -85,13 +95,16 @@ export const DSPDTAARA = command(
   ({ DTAARA, OUTFMT }, { job }) => {
     const { area, library } = findDataArea(job, nameOf(DTAARA), "*USE");
     const value = OUTFMT === "*HEX" ? toHex(area.at.read(area.type.size)) : area.type.read(area.at, job.encoding);
-    job.print("QPDSPDTA", table([
-      ["Data area", nameOf(DTAARA).name],
-      ["Library", library],
-      ["Type", area.kind],
-      ["Length", area.kind === "*DEC" ? `${area.length} ${area.scale}` : area.length],
-      ["Value", value],
-    ]));
+    job.print(
+      "QPDSPDTA",
+      table([
+        ["Data area", nameOf(DTAARA).name],
+        ["Library", library],
+        ["Type", area.kind],
+        ["Length", area.kind === "*DEC" ? `${area.length} ${area.scale}` : area.length],
+        ["Value", value],
+      ]),
+    );
   },
 );
 

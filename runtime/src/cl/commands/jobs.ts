@@ -13,7 +13,8 @@ const JOB = text(28).default("*");
 
 /** `*`, or NAME, USER/NAME or NUMBER/USER/NAME. */
 function findJob(own: Job, given: string): Job {
-  const job = given === "*" ? own : [...own.system.jobs].find(({ qualifiedName }) => `/${qualifiedName}`.endsWith(`/${given}`));
+  const job =
+    given === "*" ? own : [...own.system.jobs].find(({ qualifiedName }) => `/${qualifiedName}`.endsWith(`/${given}`));
   if (!job) throw escapeMessage("CPF1070", given);
   return job;
 }
@@ -35,11 +36,32 @@ export const DSPJOB = command(
     const job = findJob(call.job, JOB);
     const { year, mm, dd, hhmmss } = timeParts(job.system, job.started);
     const sections: Record<Exclude<typeof OPTION, "*ALL">, (string | number)[][]> = {
-      "*STSA": [["Status", "ACTIVE"], ["Started", `${year}-${mm}-${dd} ${hhmmss.replace(/\B(?=(..)+$)/g, ":")}`]],
-      "*DFNA": [["CCSID", job.ccsid], ["Default CCSID", job.defaultCcsid], ...Object.entries(ATTRIBUTES).map(([key, label]) => [label, job.attribute(key as JobAttribute)])],
+      "*STSA": [
+        ["Status", "ACTIVE"],
+        ["Started", `${year}-${mm}-${dd} ${hhmmss.replace(/\B(?=(..)+$)/g, ":")}`],
+      ],
+      "*DFNA": [
+        ["CCSID", job.ccsid],
+        ["Default CCSID", job.defaultCcsid],
+        ...Object.entries(ATTRIBUTES).map(([key, label]) => [label, job.attribute(key as JobAttribute)]),
+      ],
       "*LIBL": [["Library list", job.libraryList.join(" ")]],
-      "*PGMSTK": job === call.job ? [["Call stack", [...call.stack()].reverse().map((entry) => entry.programName).join(" > ")]] : [],
-      "*ACTGRP": [...job.groups].map((group) => ["Activation group", [group.name, ...[...group.activations.keys()].map((program) => program.qualifiedName)].join(" ")]),
+      "*PGMSTK":
+        job === call.job
+          ? [
+              [
+                "Call stack",
+                [...call.stack()]
+                  .reverse()
+                  .map((entry) => entry.programName)
+                  .join(" > "),
+              ],
+            ]
+          : [],
+      "*ACTGRP": [...job.groups].map((group) => [
+        "Activation group",
+        [group.name, ...[...group.activations.keys()].map((program) => program.qualifiedName)].join(" "),
+      ]),
     };
     const rows = OPTION === "*ALL" ? Object.values(sections).flat() : sections[OPTION];
     call.job.print("QPDSPJOB", table([["Job", job.name], ["User", job.user], ["Number", job.number], ...rows]));
@@ -84,15 +106,27 @@ export const DLYJOB = command("Wait for so many seconds", 1, { DLY: integer(1, 9
 
 export const DSPSYSVAL = command("Show a system value", 2, { SYSVAL: name, OUTPUT }, ({ SYSVAL }, { job }) => {
   if (!Object.hasOwn(SYSTEM_VALUES, SYSVAL)) throw escapeMessage("CPF1028", SYSVAL);
-  job.print("QPDSPSVL", table([["System value", SYSVAL], ["Description", SYSTEM_VALUES[SYSVAL].summary], ["Value", job.system.value(SYSVAL)]]));
+  job.print(
+    "QPDSPSVL",
+    table([
+      ["System value", SYSVAL],
+      ["Description", SYSTEM_VALUES[SYSVAL].summary],
+      ["Value", job.system.value(SYSVAL)],
+    ]),
+  );
 });
 
-export const CHGSYSVAL = command("Change a system value", 2, { SYSVAL: name, VALUE: text(256) }, ({ SYSVAL, VALUE }, { job }) => {
-  const accepts = SYSTEM_VALUES[SYSVAL]?.accepts;
-  if (!accepts) throw escapeMessage("CPF1028", SYSVAL);
-  if (!accepts.test(VALUE)) throw escapeMessage("CPF1058", VALUE, SYSVAL);
-  job.system.changedValues.set(SYSVAL, VALUE);
-});
+export const CHGSYSVAL = command(
+  "Change a system value",
+  2,
+  { SYSVAL: name, VALUE: text(256) },
+  ({ SYSVAL, VALUE }, { job }) => {
+    const accepts = SYSTEM_VALUES[SYSVAL]?.accepts;
+    if (!accepts) throw escapeMessage("CPF1028", SYSVAL);
+    if (!accepts.test(VALUE)) throw escapeMessage("CPF1058", VALUE, SYSVAL);
+    job.system.changedValues.set(SYSVAL, VALUE);
+  },
+);
 
 export const RCLACTGRP = command(
   "End activation groups that are not in use",
@@ -100,10 +134,14 @@ export const RCLACTGRP = command(
   { ACTGRP: name.or("*ELIGIBLE"), OPTION: choice("*NORMAL", "*ABNORMAL").default("*NORMAL") },
   function* ({ ACTGRP, OPTION }, call) {
     const inUse = new Set([...call.stack()].map((entry) => entry.group));
-    const named = [...call.job.groups].filter((group) => !group.isDefault && (ACTGRP === "*ELIGIBLE" || group.name === ACTGRP));
+    const named = [...call.job.groups].filter(
+      (group) => !group.isDefault && (ACTGRP === "*ELIGIBLE" || group.name === ACTGRP),
+    );
     const idle = named.filter((group) => group.entries === 0 && group.state === "active" && !inUse.has(group));
-    if (ACTGRP !== "*ELIGIBLE" && idle.length === 0) throw escapeMessage(named.length === 0 ? "CPF1653" : "CPF1654", ACTGRP);
-    for (const group of idle) yield* group.end(EndReason.reclaimed + (OPTION === "*ABNORMAL" ? EndReason.abnormal : 0), call);
+    if (ACTGRP !== "*ELIGIBLE" && idle.length === 0)
+      throw escapeMessage(named.length === 0 ? "CPF1653" : "CPF1654", ACTGRP);
+    for (const group of idle)
+      yield* group.end(EndReason.reclaimed + (OPTION === "*ABNORMAL" ? EndReason.abnormal : 0), call);
   },
 );
 
@@ -130,19 +168,32 @@ export const ADDENVVAR = command(
   },
 );
 
-export const CHGENVVAR = command("Change an ILE environment variable", 2, { ENVVAR, VALUE: VALUE.default("*SAME"), LEVEL }, ({ ENVVAR, VALUE, LEVEL }, call) => {
-  const environment = environmentAt(call.job, LEVEL, ENVVAR, true);
-  if (VALUE !== "*SAME") environment.set(ENVVAR, VALUE === "*NULL" ? "" : VALUE);
-  complete(call, "CPCA981");
-});
+export const CHGENVVAR = command(
+  "Change an ILE environment variable",
+  2,
+  { ENVVAR, VALUE: VALUE.default("*SAME"), LEVEL },
+  ({ ENVVAR, VALUE, LEVEL }, call) => {
+    const environment = environmentAt(call.job, LEVEL, ENVVAR, true);
+    if (VALUE !== "*SAME") environment.set(ENVVAR, VALUE === "*NULL" ? "" : VALUE);
+    complete(call, "CPCA981");
+  },
+);
 
-export const RMVENVVAR = command("Remove ILE environment variables", 1, { ENVVAR: ENVVAR.or("*ALL"), LEVEL }, ({ ENVVAR, LEVEL }, call) => {
-  const environment = environmentAt(call.job, LEVEL, ENVVAR, ENVVAR !== "*ALL");
-  if (ENVVAR === "*ALL") environment.clear();
-  else environment.delete(ENVVAR);
-  complete(call, "CPCA983");
-});
+export const RMVENVVAR = command(
+  "Remove ILE environment variables",
+  1,
+  { ENVVAR: ENVVAR.or("*ALL"), LEVEL },
+  ({ ENVVAR, LEVEL }, call) => {
+    const environment = environmentAt(call.job, LEVEL, ENVVAR, ENVVAR !== "*ALL");
+    if (ENVVAR === "*ALL") environment.clear();
+    else environment.delete(ENVVAR);
+    complete(call, "CPCA983");
+  },
+);
 
 export const WRKENVVAR = command("List the ILE environment variables", 1, { LEVEL }, ({ LEVEL }, { job }) => {
-  job.print("QSYSPRT", Array.from((LEVEL === "*SYS" ? job.system : job).environment, ([key, value]) => `${key}=${value}`));
+  job.print(
+    "QSYSPRT",
+    Array.from((LEVEL === "*SYS" ? job.system : job).environment, ([key, value]) => `${key}=${value}`),
+  );
 });

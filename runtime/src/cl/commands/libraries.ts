@@ -22,10 +22,15 @@ function setCurrentLibrary(job: Job, library: string): void {
   job.currentLibrary = library === "*CRTDFT" ? undefined : existing(job, library).name;
 }
 
-export const CRTLIB = command("Create a library", 2, { LIB: name, TYPE: choice("*PROD", "*TEST").default("*PROD"), ...CREATION }, (values, call) => {
-  call.job.system.createLibrary(values.LIB, { ...attributesOf(values), owner: call.job.user });
-  complete(call, "CPC2102", values.LIB);
-});
+export const CRTLIB = command(
+  "Create a library",
+  2,
+  { LIB: name, TYPE: choice("*PROD", "*TEST").default("*PROD"), ...CREATION },
+  (values, call) => {
+    call.job.system.createLibrary(values.LIB, { ...attributesOf(values), owner: call.job.user });
+    complete(call, "CPC2102", values.LIB);
+  },
+);
 
 export const DLTLIB = command("Delete a library and all that it holds", 1, { LIB: name }, ({ LIB }, call) => {
   const { job } = call;
@@ -42,23 +47,39 @@ export const CLRLIB = command("Delete all that a library holds", 1, { LIB: name.
   for (const object of library.objects()) job.delete({ library: library.name, name: object.name }, object.type);
 });
 
-export const DSPLIB = command("List the objects in libraries", 2, { LIB: listOf(name.or("*CURLIB"), 15).default("*LIBL"), OUTPUT }, ({ LIB }, { job }) => {
-  for (const library of (LIB === "*LIBL" ? job.libraryList : LIB).map((each) => existing(job, each))) {
-    const rows = library.objects().map((object) => [object.name, object.type, object.text]);
-    job.print("QPDSPLIB", [`Library ${library.name}: ${rows.length} objects`, ...table([["Object", "Type", "Text"], ...rows])]);
-  }
-});
+export const DSPLIB = command(
+  "List the objects in libraries",
+  2,
+  { LIB: listOf(name.or("*CURLIB"), 15).default("*LIBL"), OUTPUT },
+  ({ LIB }, { job }) => {
+    for (const library of (LIB === "*LIBL" ? job.libraryList : LIB).map((each) => existing(job, each))) {
+      const rows = library.objects().map((object) => [object.name, object.type, object.text]);
+      job.print("QPDSPLIB", [
+        `Library ${library.name}: ${rows.length} objects`,
+        ...table([["Object", "Type", "Text"], ...rows]),
+      ]);
+    }
+  },
+);
 
 export const ADDLIBLE = command(
   "Add a library to the library list",
   2,
-  { LIB: name, POSITION: elements(choice("*FIRST", "*LAST", "*AFTER", "*BEFORE", "*REPLACE"), name.default("")).default(["*FIRST", ""]) },
+  {
+    LIB: name,
+    POSITION: elements(choice("*FIRST", "*LAST", "*AFTER", "*BEFORE", "*REPLACE"), name.default("")).default([
+      "*FIRST",
+      "",
+    ]),
+  },
   ({ LIB, POSITION: [position, reference] }, call) => {
     const { userLibraries } = call.job;
     existing(call.job, LIB);
     if (LIB === "QSYS" || userLibraries.includes(LIB)) throw escapeMessage("CPF2103", LIB);
-    if (position !== "*REPLACE" && userLibraries.length >= MOST_USER_LIBRARIES) throw escapeMessage("CPF2118", MOST_USER_LIBRARIES);
-    const index = position === "*FIRST" ? 0 : position === "*LAST" ? userLibraries.length : userLibraries.indexOf(reference);
+    if (position !== "*REPLACE" && userLibraries.length >= MOST_USER_LIBRARIES)
+      throw escapeMessage("CPF2118", MOST_USER_LIBRARIES);
+    const index =
+      position === "*FIRST" ? 0 : position === "*LAST" ? userLibraries.length : userLibraries.indexOf(reference);
     if (index < 0) throw escapeMessage("CPF2149", reference || "*N");
     userLibraries.splice(position === "*AFTER" ? index + 1 : index, position === "*REPLACE" ? 1 : 0, LIB);
     complete(call, "CPC2196", LIB);
@@ -72,10 +93,15 @@ export const RMVLIBLE = command("Remove a library from the library list", 1, { L
   complete(call, "CPC2197", LIB);
 });
 
-export const CHGCURLIB = command("Change the current library", 1, { CURLIB: name.or("*CRTDFT") }, ({ CURLIB }, call) => {
-  setCurrentLibrary(call.job, CURLIB);
-  complete(call, "CPC2198", CURLIB);
-});
+export const CHGCURLIB = command(
+  "Change the current library",
+  1,
+  { CURLIB: name.or("*CRTDFT") },
+  ({ CURLIB }, call) => {
+    setCurrentLibrary(call.job, CURLIB);
+    complete(call, "CPC2198", CURLIB);
+  },
+);
 
 export const CHGLIBL = command(
   "Replace the library list",

@@ -14,23 +14,41 @@ import { messageId } from "../script.ts";
 import { Diagnostic } from "../syntax.ts";
 import { attributesOf, CREATION, deletion, expectAbsent, OUTPUT, yesOrNo } from "./common.ts";
 
-const queueName = (given: QualifiedName | string): QualifiedName => (typeof given === "string" ? { library: "*LIBL", name: given } : given);
+const queueName = (given: QualifiedName | string): QualifiedName =>
+  typeof given === "string" ? { library: "*LIBL", name: given } : given;
 
-export const CRTMSGF = command("Create a message file", 1, { MSGF: qualified("*CURLIB"), ...CREATION }, (values, call) => {
-  expectAbsent(call, values.MSGF, "*MSGF");
-  call.job.create(values.MSGF, "*MSGF", new MessageFile(), attributesOf(values));
-});
+export const CRTMSGF = command(
+  "Create a message file",
+  1,
+  { MSGF: qualified("*CURLIB"), ...CREATION },
+  (values, call) => {
+    expectAbsent(call, values.MSGF, "*MSGF");
+    call.job.create(values.MSGF, "*MSGF", new MessageFile(), attributesOf(values));
+  },
+);
 
-export const CRTMSGQ = command("Create a message queue", 1, { MSGQ: qualified("*CURLIB"), FORCE: yesOrNo.default("*NO"), ...CREATION }, (values, call) => {
-  expectAbsent(call, values.MSGQ, "*MSGQ");
-  call.job.create(values.MSGQ, "*MSGQ", new MessageQueue(), attributesOf(values));
-});
+export const CRTMSGQ = command(
+  "Create a message queue",
+  1,
+  { MSGQ: qualified("*CURLIB"), FORCE: yesOrNo.default("*NO"), ...CREATION },
+  (values, call) => {
+    expectAbsent(call, values.MSGQ, "*MSGQ");
+    call.job.create(values.MSGQ, "*MSGQ", new MessageQueue(), attributesOf(values));
+  },
+);
 
 export const DLTMSGF = deletion("*MSGF", "a message file");
 export const DLTMSGQ = deletion("*MSGQ", "a message queue");
 
 const MOST_FIELD_DIGITS = 31;
-const BINARY_FIELDS: Record<string, DataType> = { "*BIN2": int2, "*BIN4": int4, "*BIN8": int8, "*UBIN2": uint2, "*UBIN4": uint4, "*UBIN8": uint8 };
+const BINARY_FIELDS: Record<string, DataType> = {
+  "*BIN2": int2,
+  "*BIN4": int4,
+  "*BIN8": int8,
+  "*UBIN2": uint2,
+  "*UBIN4": uint4,
+  "*UBIN8": uint8,
+};
 const FIELD = elements(
   choice("*CHAR", "*QTDCHAR", "*CCHAR", "*HEX", "*DEC", "*BIN", "*UBIN"),
   integer(1, 32_767).or("*VARY").default(undefined),
@@ -40,32 +58,51 @@ const FIELD = elements(
 function fieldType([kind, length, extra]: ReturnType<typeof FIELD.read>): DataType | undefined {
   if (kind === "*BIN" || kind === "*UBIN") return BINARY_FIELDS[kind + (length ?? 2)];
   if (typeof length !== "number") return kind.endsWith("CHAR") ? varyingText(extra === 4 ? 4 : 2) : undefined;
-  if (kind === "*DEC") return length <= MOST_FIELD_DIGITS && extra <= length ? packed(length, extra, { as: "string" }) : undefined;
+  if (kind === "*DEC")
+    return length <= MOST_FIELD_DIGITS && extra <= length ? packed(length, extra, { as: "string" }) : undefined;
   return kind === "*HEX" ? bytes(length) : char(length);
 }
 
 const field = new Keyword("type length decimals", (items, keyword) => {
   const type = fieldType(FIELD.read(items, keyword));
-  if (!type) throw new Diagnostic("CPD0084", items.map((item) => item.text).join(" "), keyword, "a length that suits the type");
+  if (!type)
+    throw new Diagnostic("CPD0084", items.map((item) => item.text).join(" "), keyword, "a length that suits the type");
   return type;
 });
 
 export const ADDMSGD = command(
   "Describe a message in a message file",
   3,
-  { MSGID: messageId, MSGF: qualified(), MSG: text(132), SECLVL: text(3000).default("*NONE"), SEV: integer(0, 99).default(0), FMT: listOf(field, 99).default("*NONE") },
+  {
+    MSGID: messageId,
+    MSGF: qualified(),
+    MSG: text(132),
+    SECLVL: text(3000).default("*NONE"),
+    SEV: integer(0, 99).default(0),
+    FMT: listOf(field, 99).default("*NONE"),
+  },
   ({ MSGID, MSGF, MSG, SECLVL, SEV, FMT }, { job }) => {
     const file = findMessageFile(job, MSGF, "*CHANGE");
     if (file.content.get(MSGID)) throw escapeMessage("CPF2412", MSGID, file.name, file.library.name);
-    file.content.set(MSGID, { severity: SEV, text: MSG, help: SECLVL === "*NONE" ? "" : SECLVL, fields: FMT === "*NONE" ? [] : FMT });
+    file.content.set(MSGID, {
+      severity: SEV,
+      text: MSG,
+      help: SECLVL === "*NONE" ? "" : SECLVL,
+      fields: FMT === "*NONE" ? [] : FMT,
+    });
   },
 );
 
-export const RMVMSGD = command("Remove a message from a message file", 2, { MSGID: messageId, MSGF: qualified() }, ({ MSGID, MSGF }, { job }) => {
-  const file = findMessageFile(job, MSGF, "*CHANGE");
-  if (!file.content.get(MSGID)) throw escapeMessage("CPF2419", MSGID, file.name, file.library.name);
-  file.content.set(MSGID, undefined);
-});
+export const RMVMSGD = command(
+  "Remove a message from a message file",
+  2,
+  { MSGID: messageId, MSGF: qualified() },
+  ({ MSGID, MSGF }, { job }) => {
+    const file = findMessageFile(job, MSGF, "*CHANGE");
+    if (!file.content.get(MSGID)) throw escapeMessage("CPF2419", MSGID, file.name, file.library.name);
+    file.content.set(MSGID, undefined);
+  },
+);
 
 export const SNDMSG = command(
   "Send a message to a user or to message queues",

@@ -37,14 +37,24 @@ export const GRTOBJAUT = command(
   },
 );
 
-export const CHGOBJOWN = command("Give an object to another owner", 3, { OBJ: qualified(), OBJTYPE, NEWOWN: name }, ({ OBJ, OBJTYPE, NEWOWN }, { job }) => {
-  job.resolve(OBJ, OBJTYPE as ObjectType, "*ALL").owner = expectUser(job, NEWOWN);
-});
+export const CHGOBJOWN = command(
+  "Give an object to another owner",
+  3,
+  { OBJ: qualified(), OBJTYPE, NEWOWN: name },
+  ({ OBJ, OBJTYPE, NEWOWN }, { job }) => {
+    job.resolve(OBJ, OBJTYPE as ObjectType, "*ALL").owner = expectUser(job, NEWOWN);
+  },
+);
 
-export const CRTUSRPRF = command("Create a user profile", 1, { USRPRF: name, TEXT: CREATION.TEXT }, ({ USRPRF, TEXT }, { job }) => {
-  if (job.system.qsys.find(USRPRF, "*USRPRF")) throw escapeMessage("CPF2214", USRPRF);
-  job.system.createUser(USRPRF).text = TEXT === "*BLANK" ? "" : TEXT;
-});
+export const CRTUSRPRF = command(
+  "Create a user profile",
+  1,
+  { USRPRF: name, TEXT: CREATION.TEXT },
+  ({ USRPRF, TEXT }, { job }) => {
+    if (job.system.qsys.find(USRPRF, "*USRPRF")) throw escapeMessage("CPF2214", USRPRF);
+    job.system.createUser(USRPRF).text = TEXT === "*BLANK" ? "" : TEXT;
+  },
+);
 
 export const CRTDTAQ = command(
   "Create a data queue",
@@ -62,10 +72,20 @@ export const CRTDTAQ = command(
   (values, call) => {
     const { DTAQ, MAXLEN, SEQ, KEYLEN, SENDERID } = values;
     if ((SEQ === "*KEYED") !== KEYLEN > 0) {
-      call.send("*DIAG", KEYLEN > 0 ? { id: "CPD0084", data: [KEYLEN, "KEYLEN", "a value only with SEQ(*KEYED)"] } : { id: "CPD0071", data: ["KEYLEN"] });
+      call.send(
+        "*DIAG",
+        KEYLEN > 0
+          ? { id: "CPD0084", data: [KEYLEN, "KEYLEN", "a value only with SEQ(*KEYED)"] }
+          : { id: "CPD0071", data: ["KEYLEN"] },
+      );
       throw escapeMessage("CPF0001", "CRTDTAQ");
     }
-    const queue = new DataQueue({ maximumLength: MAXLEN, sequence: SEQ, keyLength: KEYLEN, keepsSender: SENDERID === "*YES" });
+    const queue = new DataQueue({
+      maximumLength: MAXLEN,
+      sequence: SEQ,
+      keyLength: KEYLEN,
+      keepsSender: SENDERID === "*YES",
+    });
     const object = call.job.create(DTAQ, "*DTAQ", queue, attributesOf(values));
     complete(call, "CPC9801", "*DTAQ", object.name, object.library.name);
   },
@@ -78,11 +98,24 @@ export const DLTSRVPGM = deletion("*SRVPGM", "a service program");
 
 const LONGEST_PATH = 5000;
 
-export const DSPATR = command("Show the attributes of a stream file, its CCSID among them", 2, { OBJ: text(LONGEST_PATH), OUTPUT }, ({ OBJ }, { job }) => {
-  const status = statusOf(job, OBJ);
-  if (!status) throw escapeMessage("CPFA0A9", OBJ);
-  job.print("QSYSPRT", table([["Object", OBJ], ["Type", status.isDirectory ? "DIR" : "STMF"], ["CCSID", status.ccsid], ["Size", status.size]]));
-});
+export const DSPATR = command(
+  "Show the attributes of a stream file, its CCSID among them",
+  2,
+  { OBJ: text(LONGEST_PATH), OUTPUT },
+  ({ OBJ }, { job }) => {
+    const status = statusOf(job, OBJ);
+    if (!status) throw escapeMessage("CPFA0A9", OBJ);
+    job.print(
+      "QSYSPRT",
+      table([
+        ["Object", OBJ],
+        ["Type", status.isDirectory ? "DIR" : "STMF"],
+        ["CCSID", status.ccsid],
+        ["Size", status.size],
+      ]),
+    );
+  },
+);
 
 function statusOf(job: Job, path: string) {
   try {

@@ -1,0 +1,44 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { inScratchFolder, tryCc, WIDTHS } from "./compile.ts";
+import { layoutAssertions, namedTypesOf, writeHeaders } from "./headers.ts";
+import { declarations } from "./sysroot.ts";
+
+const entries = declarations();
+const headers = [...writeHeaders(entries).keys()];
+const include = (names) => names.map((name) => `#include <${name}>\n`).join("");
+
+/** With warnings on in system headers, clang also compares each prototype with its own idea of that function. */
+const check = (sources, flags) =>
+  inScratchFolder((folder) => {
+    const names = Object.keys(sources).map((name) => `${name.replaceAll("/", "-")}.c`);
+    for (const [index, text] of Object.values(sources).entries()) writeFileSync(join(folder, names[index]), text);
+    const warnings = ["-Wall", "-Wsystem-headers", "-Wstrict-prototypes", "-Wno-typedef-redefinition", "-Wno-comment"];
+    return tryCc(["-fsyntax-only", ...warnings, ...flags, ...names], folder).messages;
+  });
+
+describe.each(WIDTHS)("the headers, in %i bits", (width) => {
+  test("each compiles alone", () => {
+    expect(check(Object.fromEntries(headers.map((name) => [name, include([name])])), [`-m${width}`])).toBe("");
+  });
+
+  test.each(["c89", "c11", "gnu2x"])("all compile together as %s, in either order", (standard) => {
+    const sources = { forward: include(headers), backward: include(headers.toReversed()) };
+    expect(check(sources, [`-m${width}`, `-std=${standard}`])).toBe("");
+  });
+
+  test("clang lays out every type as the library does", () => {
+    const assertions = layoutAssertions(entries, width);
+    expect(assertions).toContain('_Static_assert(sizeof(struct tm) == 36, "sizeof(struct tm)");');
+    expect(check({ layouts: include(headers) + assertions.join("\n") }, [`-m${width}`])).toBe("");
+  });
+
+  test("no two declarations give one name to different types", () => {
+    const texts = new Map();
+    for (const { definition } of entries.flatMap((entry) => namedTypesOf([entry]))) {
+      expect(definition.text(width)).toBe(texts.get(definition.name) ?? definition.text(width));
+      texts.set(definition.name, definition.text(width));
+    }
+  });
+});

@@ -1,5 +1,5 @@
 /** Functions that Math computes to within a few units in the last place, here computed wide and rounded once. */
-import { type Complex, complex } from "./complex.ts";
+import { type Complex, complex, pow } from "./complex.ts";
 import {
   add,
   divide,
@@ -138,6 +138,7 @@ export function wholePower(z: Complex, n: bigint): Complex {
 
 /** The principal value, for a `z` that is not zero. */
 export function complexPower(z: Complex, w: Complex): Complex {
+  if (!Number.isFinite(z.real) || !Number.isFinite(z.imaginary)) return pow(z, w);
   const base = widened(z);
   const size = add(scaled(logarithm(squaredModulus(base)), -1), multiply(LN2, wide(base.exponent)));
   const angle = angleOf(base);

@@ -4,6 +4,9 @@ import { EndReason } from "./activation.ts";
 import { type Call, matchesMessage } from "./call.ts";
 import type { Task } from "./tasks.ts";
 
+export const FUNCTION_CHECK = "CPF9999";
+export const CRITICAL_SEVERITY = 40;
+
 /** An exception that is being offered to handlers. */
 export interface Condition {
   /** A handler promotes the condition by replacing this. */
@@ -38,9 +41,9 @@ export class Termination {
   readonly boundary: Call;
   /** The bits of `EndReason`. With `abnormal`, the boundary's caller is sent CEE9901. */
   readonly reason: number;
-  readonly cause: Message | undefined;
+  readonly cause: Pick<Message, "id"> | undefined;
 
-  constructor(boundary: Call, reason: number, cause?: Message) {
+  constructor(boundary: Call, reason: number, cause?: Pick<Message, "id">) {
     this.boundary = boundary;
     this.reason = reason;
     this.cause = cause;
@@ -64,22 +67,49 @@ function* askHandlers(condition: Condition, from: Call): Task {
   }
 }
 
-/** Moves the handle cursor out to the control boundary. A monitor on the way is thrown to. */
-function* offer(condition: Condition, from: Call): Task<boolean> {
+/**
+ * Moves the handle cursor out to the control boundary. A monitor on the way is thrown to, except that a condition which
+ * `mayReturn` to its sender passes the one at the start of the stack.
+ */
+function* offer(condition: Condition, from: Call, mayReturn = false): Task<boolean> {
+  // An exception inside a handler is not offered to the handlers that are busy with the first, or it could recur for ever.
+  let oldestBusy = Infinity;
   for (;;) {
     const entry = condition.handleCursor;
     const { message } = condition;
     message.queue = entry;
-    if (message.type === "*ESCAPE" && entry.monitored && matchesMessage(message.id, entry.monitored)) {
+    const monitored = mayReturn && !entry.caller ? undefined : entry.monitored;
+    if (message.type === "*ESCAPE" && monitored && matchesMessage(message.id, monitored)) {
       from.job.log.add(message);
       throw EscapeMessage.carrying(message);
     }
-    yield* askHandlers(condition, from);
-    if (condition.isHandled) return true;
+    oldestBusy = Math.min(oldestBusy, entry.condition?.handleCursor.depth ?? Infinity);
+    if (entry.depth < oldestBusy) yield* askHandlers(condition, from);
+    if (condition.isHandled) {
+      condition.message.isHandled = true;
+      return true;
+    }
     if (condition.handleCursor !== entry) continue;
     if (entry.isControlBoundary) return false;
     condition.handleCursor = entry.caller as Call;
   }
+}
+
+const conditionAt = (entry: Call, message: Message): Condition => ({
+  message,
+  handleCursor: entry,
+  resumeCursor: entry,
+  isHandled: false,
+});
+
+/** Follows an escape message that no handler took with a function check, and throws if none takes that either. */
+function* functionCheck({ message, resumeCursor }: Condition, from: Call): Task<Condition> {
+  // Code on the way out may still catch the exception, so the function check is logged only at the boundary.
+  const content = { id: FUNCTION_CHECK, data: [message.id, resumeCursor.programName] };
+  const check = from.job.compose("*ESCAPE", content, from, resumeCursor);
+  const condition = conditionAt(resumeCursor, check);
+  if (!(yield* offer(condition, from))) throw EscapeMessage.carrying(message, check);
+  return condition;
 }
 
 /**
@@ -89,23 +119,25 @@ function* offer(condition: Condition, from: Call): Task<boolean> {
  * Returns whether the exception was handled. If `from` is not where to resume, throws an `Unwind`.
  */
 export function* raise(message: Message, target: Call, from: Call = target): Task<boolean> {
-  let condition: Condition = { message, handleCursor: target, resumeCursor: target, isHandled: false };
+  let condition = conditionAt(target, message);
   if (!(yield* offer(condition, from))) {
-    const { message: unhandled, resumeCursor } = condition;
-    if (unhandled.type !== "*ESCAPE") return false;
-    // Code on the way out may still catch the exception, so the function check is logged only at the boundary.
-    const check = from.job.compose(
-      "*ESCAPE",
-      { id: "CPF9999", data: [unhandled.id, resumeCursor.programName] },
-      from,
-      resumeCursor,
-    );
-    condition = { message: check, handleCursor: resumeCursor, resumeCursor, isHandled: false };
-    if (!(yield* offer(condition, from))) throw EscapeMessage.carrying(unhandled, check);
+    if (condition.message.type !== "*ESCAPE") return false;
+    condition = yield* functionCheck(condition, from);
   }
-  condition.message.isHandled = true;
   if (condition.resumeCursor !== from && (message.type === "*ESCAPE" || condition.resumeCursor !== target)) {
     throw new Unwind(condition.resumeCursor, EndReason.exceptionSent);
   }
+  return true;
+}
+
+/** As `raise` to the caller of `from`, but by CEESGL's rules: `from` goes on, and only what is critical must be handled. */
+export function* signal(message: Message, from: Call): Task<boolean> {
+  const target = from.caller as Call;
+  let condition = conditionAt(target, message);
+  if (!(yield* offer(condition, from, message.severity < CRITICAL_SEVERITY))) {
+    if (condition.message.type !== "*ESCAPE" || condition.message.severity < CRITICAL_SEVERITY) return false;
+    condition = yield* functionCheck(condition, from);
+  }
+  if (condition.resumeCursor !== target) throw new Unwind(condition.resumeCursor, EndReason.exceptionSent);
   return true;
 }

@@ -24,6 +24,10 @@ export interface Notes {
   readonly summary?: string;
   /** What it lacks, if it is not complete. */
   readonly partial?: string;
+  /** The ids of the messages that it can fail with. */
+  readonly conditions?: readonly string[];
+  /** Ids that the manual lists for it and that cannot arise here, each with the reason. */
+  readonly absent?: Readonly<Record<string, string>>;
 }
 
 export interface Procedure<P extends ParameterList = ParameterList> extends Notes {

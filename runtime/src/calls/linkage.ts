@@ -160,7 +160,7 @@ function* cancel(entry: Call, thrown: unknown): Task {
   }
   const fresh = error instanceof EscapeMessage && !error.sent ? error.send(entry, caller) : undefined;
   const reason = error instanceof EscapeMessage ? EndReason.exceptionSent : error.reason;
-  for (const exit of entry.exits?.splice(0) ?? []) yield* exit(reason);
+  for (let exit = entry.exits?.shift(); exit; exit = entry.exits?.shift()) yield* exit(reason);
   const isBoundary = error instanceof Termination && error.boundary === entry;
   const { group } = entry;
   const isLast = isBoundary ? group.entries === 1 && !group.isDefault && group.state === "active" : endsGroup(entry);

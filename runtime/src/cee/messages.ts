@@ -1,4 +1,7 @@
-/** The messages of QCEEMSG. In each, &1 is the name of the API that met the condition. */
+import { char, objectName } from "../data/text.ts";
+import type { MessageTable } from "../messages/files.ts";
+
+/** The messages of QCEEMSG. In each but CEE9901, &1 is the name of the API that met the condition. */
 export const CEE_MESSAGES = {
   CEE0000: [0, "The call succeeded."],
   CEE0102: [30, "&1 was given a malformed condition token."],
@@ -13,7 +16,7 @@ export const CEE_MESSAGES = {
   CEE0260: [30, "&1 was called while no condition is being handled."],
   CEE0262: [30, "A handler promoted a condition without giving a new one, or one that cannot be promoted."],
   CEE0265: [30, "A handler answered with result code &2, which has no meaning."],
-  CEE0401: [30, "&1 builds only tokens of case 1 or 2."],
+  CEE0401: [30, "&1 builds only tokens of case 1."],
   CEE0402: [30, "&1 does not know control code &2."],
   CEE0403: [30, "&1 needs a severity from 0 to 4 that equals the first part of the condition."],
   CEE0451: [30, "&1 has no destination &2: use 1 or 2."],
@@ -32,7 +35,7 @@ export const CEE_MESSAGES = {
   CEE0807: [30, "No heap has that mark."],
   CEE0808: [30, "The heap cannot allocate a block of &2 bytes."],
   CEE0809: [30, "The activation group has as many heaps as it may."],
-  CEE0810: [30, "The address is not the start of an allocated block."],
+  CEE0810: [30, "&1 was not given the start of an allocated block: &2."],
   CEE0812: [30, "The default heap can be neither marked nor discarded."],
   CEE0813: [30, "The heap has no room for &2 more bytes."],
   CEE0814: [30, "Allocation strategy &2 belongs to other systems."],
@@ -111,8 +114,8 @@ export const CEE_MESSAGES = {
   CEE3469: [30, "CEEFMTM knows no country or region &2."],
   CEE3470: [20, "The text was cut to fit its field."],
   CEE3471: [30, "CEEFMDT knows no country or region &2."],
-  CEE9901: [30, "The application ended in error: &2 went unhandled in &1."],
-  CEE9902: [30, "&1 met an error in what it was passed."],
-} as const satisfies Record<string, readonly [severity: number, text: string]>;
+  CEE9901: [30, "The application ended abnormally: &1 was not handled in &2.", char(7), objectName],
+  CEE9902: [30, "&1 could not use a parameter: &2"],
+} as const satisfies MessageTable;
 
 export type ConditionId = keyof typeof CEE_MESSAGES;

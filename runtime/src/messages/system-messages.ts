@@ -27,7 +27,6 @@ export const MACHINE_MESSAGES: MessageTable = {
 
 /** Messages that commands and APIs share. Each kind declares the rest beside it. */
 export const GENERAL_MESSAGES: MessageTable = {
-  CEE9901: [30, "The application ended abnormally: &1 was not handled in &2.", char(7), name],
   CPF1015: [40, "There is no data area &1 in library &2.", name, name],
   CPF1016: [40, "You are not authorized to data area &1 in library &2.", name, name],
   CPF1018: [40, "You are not authorized to change data area &1 in library &2.", name, name],

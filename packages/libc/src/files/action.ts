@@ -1,5 +1,13 @@
 import type { GuestThread, ProcessFiles } from "@pase/kernel";
-import { type CFunction, cFunction, type Fields, type FunctionOptions, int, orErrno, type Values } from "../declare/index.ts";
+import {
+  type CFunction,
+  cFunction,
+  type Fields,
+  type FunctionOptions,
+  int,
+  orErrno,
+  type Values,
+} from "../declare/index.ts";
 
 /** A system call that does something to files, and returns 0 or fails with errno. */
 export function fileAction<P extends Fields>(

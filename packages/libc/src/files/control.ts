@@ -5,11 +5,20 @@ import { controlLock, flock64, flockRecord } from "./locking.ts";
 const LOCK_COMMANDS_32 = { F_GETLK: 5, F_SETLK: 6, F_SETLKW: 7 };
 
 export const fcntlCommands = cConstants({
-  F_DUPFD: 0, F_GETFD: 1, F_SETFD: 2, F_GETFL: 3, F_SETFL: 4,
+  F_DUPFD: 0,
+  F_GETFD: 1,
+  F_SETFD: 2,
+  F_GETFL: 3,
+  F_SETFL: 4,
   F_GETLK: { 32: LOCK_COMMANDS_32.F_GETLK, 64: 11 },
   F_SETLK: { 32: LOCK_COMMANDS_32.F_SETLK, 64: 12 },
   F_SETLKW: { 32: LOCK_COMMANDS_32.F_SETLKW, 64: 13 },
-  F_CLOSEM: 10, F_GETLK64: 11, F_SETLK64: 12, F_SETLKW64: 13, F_DUP2FD: 14, F_DUPFD_CLOEXEC: 16,
+  F_CLOSEM: 10,
+  F_GETLK64: 11,
+  F_SETLK64: 12,
+  F_SETLKW64: 13,
+  F_DUP2FD: 14,
+  F_DUPFD_CLOEXEC: 16,
 });
 export const descriptorFlags = cConstants({ FD_CLOEXEC: 1 });
 

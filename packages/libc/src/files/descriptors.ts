@@ -1,10 +1,31 @@
 // Reading, writing and duplicating descriptors.
 import type { Address, Memory } from "@pase/emulator";
 import {
-  DirectoryFile, ErrnoError, type GuestThread, O_WRONLY, type OpenFile, RegularFile, SEEK_CUR, SEEK_END, SEEK_SET, type Task,
+  DirectoryFile,
+  ErrnoError,
+  type GuestThread,
+  O_WRONLY,
+  type OpenFile,
+  RegularFile,
+  SEEK_CUR,
+  SEEK_END,
+  SEEK_SET,
+  type Task,
 } from "@pase/kernel";
 import {
-  cConstants, cFunction, cString, cVoid, type CType, inputBuffer, int, oneOf, orErrno, outputBuffer, pointerTo, size_t, ssize_t,
+  type CType,
+  cConstants,
+  cFunction,
+  cString,
+  cVoid,
+  inputBuffer,
+  int,
+  oneOf,
+  orErrno,
+  outputBuffer,
+  pointerTo,
+  size_t,
+  ssize_t,
 } from "../declare/index.ts";
 import { off_t, off64_t } from "../types/sys-types.ts";
 
@@ -66,11 +87,15 @@ export const write = cFunction(
 );
 
 const positionalRead = (offset: CType<number>) =>
-  cFunction({ fd: int, buffer: outputBuffer, count: size_t, offset }, orErrno(ssize_t), (thread, { fd, buffer, count, offset }) => {
-    const bytes = seekableFile(thread, fd).readAt(offset, count);
-    thread.memory.write(buffer, bytes);
-    return bytes.length;
-  });
+  cFunction(
+    { fd: int, buffer: outputBuffer, count: size_t, offset },
+    orErrno(ssize_t),
+    (thread, { fd, buffer, count, offset }) => {
+      const bytes = seekableFile(thread, fd).readAt(offset, count);
+      thread.memory.write(buffer, bytes);
+      return bytes.length;
+    },
+  );
 
 const positionalWrite = (offset: CType<number>) =>
   cFunction({ fd: int, buffer: inputBuffer("count"), count: size_t, offset }, orErrno(ssize_t), (thread, args) => {
@@ -86,16 +111,22 @@ export const pwrite64 = positionalWrite(off64_t);
 
 const whence = oneOf(int, seekOrigins);
 
-export const lseek = cFunction({ fd: int, offset: off_t, whence }, orErrno(off_t), ({ process, bits }, { fd, offset, whence }) => {
-  const before = bits === 32 ? process.files.seek(fd, 0, SEEK_CUR) : 0;
-  const after = process.files.seek(fd, offset, whence);
-  if (bits === 64 || after <= LARGEST_32_BIT_OFFSET) return after;
-  process.files.seek(fd, before, SEEK_SET);
-  throw new ErrnoError("EOVERFLOW");
-});
+export const lseek = cFunction(
+  { fd: int, offset: off_t, whence },
+  orErrno(off_t),
+  ({ process, bits }, { fd, offset, whence }) => {
+    const before = bits === 32 ? process.files.seek(fd, 0, SEEK_CUR) : 0;
+    const after = process.files.seek(fd, offset, whence);
+    if (bits === 64 || after <= LARGEST_32_BIT_OFFSET) return after;
+    process.files.seek(fd, before, SEEK_SET);
+    throw new ErrnoError("EOVERFLOW");
+  },
+);
 
-export const lseek64 = cFunction({ fd: int, offset: off64_t, whence }, orErrno(off64_t), ({ process }, { fd, offset, whence }) =>
-  process.files.seek(fd, offset, whence),
+export const lseek64 = cFunction(
+  { fd: int, offset: off64_t, whence },
+  orErrno(off64_t),
+  ({ process }, { fd, offset, whence }) => process.files.seek(fd, offset, whence),
 );
 export const llseek = lseek64;
 

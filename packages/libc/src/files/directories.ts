@@ -1,11 +1,39 @@
 // Reading directories. A `DIR` holds only a descriptor and room for one entry: the position is the descriptor's.
 import type { Address, Memory } from "@pase/emulator";
 import {
-  type DirectoryEntry, DirectoryFile, ErrnoError, type GuestThread, NAME_MAX, O_CLOEXEC, O_DIRECTORY, O_RDONLY, SEEK_CUR, SEEK_SET, type Task,
+  type DirectoryEntry,
+  DirectoryFile,
+  ErrnoError,
+  type GuestThread,
+  NAME_MAX,
+  O_CLOEXEC,
+  O_DIRECTORY,
+  O_RDONLY,
+  SEEK_CUR,
+  SEEK_SET,
+  type Task,
 } from "@pase/kernel";
 import {
-  cConstants, cFunction, charArray, cString, cStruct, type CStruct, cVoid, exactUlongLong, int, long, orErrno, orErrorNumber, outputBuffer, pointerTo,
-  setsErrno, size_t, ulong, ulongLong, ushort, writeString,
+  type CStruct,
+  cConstants,
+  cFunction,
+  charArray,
+  cString,
+  cStruct,
+  cVoid,
+  exactUlongLong,
+  int,
+  long,
+  orErrno,
+  orErrorNumber,
+  outputBuffer,
+  pointerTo,
+  setsErrno,
+  size_t,
+  ulong,
+  ulongLong,
+  ushort,
+  writeString,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { off64_t } from "../types/sys-types.ts";
@@ -31,10 +59,20 @@ export function recordLength(layout: EntryLayout, { name }: DirectoryEntry, { bi
 }
 
 /** Stores the next entry, which `peekEntry` gave, and moves past it. It writes no more than `recordLength` bytes. */
-export function storeEntry(memory: Memory, layout: EntryLayout, record: Address, file: DirectoryFile, entry: DirectoryEntry): Address {
+export function storeEntry(
+  memory: Memory,
+  layout: EntryLayout,
+  record: Address,
+  file: DirectoryFile,
+  entry: DirectoryEntry,
+): Address {
   writeString(memory, record + layout.offsetOf("d_name", memory.bits), entry.name);
   const lengths = { d_reclen: recordLength(layout, entry, memory), d_namlen: entry.name.length };
-  (layout as CStruct<typeof entryFields>).update(memory, record, { d_offset: file.advance(), d_ino: entry.inode, ...lengths });
+  (layout as CStruct<typeof entryFields>).update(memory, record, {
+    d_offset: file.advance(),
+    d_ino: entry.inode,
+    ...lengths,
+  });
   return record;
 }
 
@@ -87,19 +125,29 @@ const readEntry = (layout: EntryLayout) =>
   );
 
 const readEntryReentrantly = (layout: EntryLayout) =>
-  cFunction({ stream, record: pointerTo(layout), found: pointerTo(pointerTo(layout)) }, orErrorNumber(int), (thread, args) => {
-    thread.memory.setPointer(args.found, readInto(thread, layout, args.stream, args.record));
-    return 0;
-  });
+  cFunction(
+    { stream, record: pointerTo(layout), found: pointerTo(pointerTo(layout)) },
+    orErrorNumber(int),
+    (thread, args) => {
+      thread.memory.setPointer(args.found, readInto(thread, layout, args.stream, args.record));
+      return 0;
+    },
+  );
 
 export const readdir = readEntry(dirent);
 export const readdir64 = readEntry(dirent64);
 export const readdir_r = readEntryReentrantly(dirent);
 export const readdir64_r = readEntryReentrantly(dirent64);
 
-export const rewinddir = cFunction({ stream }, setsErrno(cVoid), (thread, { stream }) => void fileOf(thread, stream).seek(0, SEEK_SET));
+export const rewinddir = cFunction(
+  { stream },
+  setsErrno(cVoid),
+  (thread, { stream }) => void fileOf(thread, stream).seek(0, SEEK_SET),
+);
 
-export const telldir = cFunction({ stream }, setsErrno(long), (thread, { stream }) => fileOf(thread, stream).seek(0, SEEK_CUR));
+export const telldir = cFunction({ stream }, setsErrno(long), (thread, { stream }) =>
+  fileOf(thread, stream).seek(0, SEEK_CUR),
+);
 export const telldir64 = cFunction({ stream }, setsErrno(off64_t), telldir.body);
 
 export const seekdir = cFunction({ stream, offset: long }, setsErrno(cVoid), (thread, { stream, offset }) => {

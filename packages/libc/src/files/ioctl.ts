@@ -1,11 +1,37 @@
 import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread, O_NDELAY, O_NONBLOCK } from "@pase/kernel";
-import { cConstants, cFunction, cStruct, hex, int, oneOf, orErrno, uint, ushort, varargs, voidPointer } from "../declare/index.ts";
+import {
+  cConstants,
+  cFunction,
+  cStruct,
+  hex,
+  int,
+  oneOf,
+  orErrno,
+  uint,
+  ushort,
+  varargs,
+  voidPointer,
+} from "../declare/index.ts";
 import { describeInterface, interfaceRequests } from "../net/interfaces.ts";
 import { socketOf } from "../net/sockets.ts";
-import { moments, tcflush, tcgetattr, tcgetpgrp, tcgetsid, tcsetattr, tcsetpgrp, terminalOf } from "../terminal/termios.ts";
+import {
+  moments,
+  tcflush,
+  tcgetattr,
+  tcgetpgrp,
+  tcgetsid,
+  tcsetattr,
+  tcsetpgrp,
+  terminalOf,
+} from "../terminal/termios.ts";
 
-export const winsize = cStruct("struct winsize", { ws_row: ushort, ws_col: ushort, ws_xpixel: ushort, ws_ypixel: ushort });
+export const winsize = cStruct("struct winsize", {
+  ws_row: ushort,
+  ws_col: ushort,
+  ws_xpixel: ushort,
+  ws_ypixel: ushort,
+});
 
 /** `argument` is what the request's third argument points to. */
 type Request = (thread: GuestThread, fd: number, argument: Address) => unknown;
@@ -23,7 +49,10 @@ const getNumber =
 const REQUESTS: Record<string, [number, Request]> = {
   FIOCLEX: [0x2000_6601, ({ process }, fd) => process.files.descriptors.setCloseOnExec(fd, true)],
   FIONCLEX: [0x2000_6602, ({ process }, fd) => process.files.descriptors.setCloseOnExec(fd, false)],
-  FIONREAD: [0x4004_667f, getNumber(({ process }, { fd }) => Math.min(process.files.descriptors.get(fd).available(), 2 ** 31 - 1))],
+  FIONREAD: [
+    0x4004_667f,
+    getNumber(({ process }, { fd }) => Math.min(process.files.descriptors.get(fd).available(), 2 ** 31 - 1)),
+  ],
   FIONBIO: [
     0x8004_667e,
     ({ process, memory }, fd, enabled) => {
@@ -38,7 +67,10 @@ const REQUESTS: Record<string, [number, Request]> = {
   TCFLSH: [0x540c, (thread, fd, queue) => tcflush.body(thread, { fd, queue })],
   TIOCGPGRP: [0x4004_7477, getNumber(tcgetpgrp.body)],
   TIOCGSID: [0x4004_7448, getNumber(tcgetsid.body)],
-  TIOCSPGRP: [0x8004_7476, (thread, fd, group) => tcsetpgrp.body(thread, { fd, group: int.load(thread.memory, group) })],
+  TIOCSPGRP: [
+    0x8004_7476,
+    (thread, fd, group) => tcsetpgrp.body(thread, { fd, group: int.load(thread.memory, group) }),
+  ],
   TIOCGWINSZ: [
     0x4008_7468,
     (thread, fd, size) => {
@@ -62,7 +94,9 @@ const REQUESTS: Record<string, [number, Request]> = {
   ],
 };
 
-export const requests = cConstants(Object.fromEntries(Object.entries(REQUESTS).map(([name, [number]]) => [name, number])));
+export const requests = cConstants(
+  Object.fromEntries(Object.entries(REQUESTS).map(([name, [number]]) => [name, number])),
+);
 
 export const ioctl = cFunction(
   { fd: int, request: oneOf(hex(uint), requests), rest: varargs },

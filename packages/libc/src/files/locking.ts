@@ -1,7 +1,27 @@
 // Advisory locks, in their three spellings.
 import type { Address } from "@pase/emulator";
-import { ErrnoError, type GuestThread, type LockRange, RegularFile, SEEK_CUR, SEEK_SET, seekTarget, type Task } from "@pase/kernel";
-import { cConstants, cFunction, cStruct, type CType, flagsOf, int, oneOf, orErrno, short, uint } from "../declare/index.ts";
+import {
+  ErrnoError,
+  type GuestThread,
+  type LockRange,
+  RegularFile,
+  SEEK_CUR,
+  SEEK_SET,
+  seekTarget,
+  type Task,
+} from "@pase/kernel";
+import {
+  type CType,
+  cConstants,
+  cFunction,
+  cStruct,
+  flagsOf,
+  int,
+  oneOf,
+  orErrno,
+  short,
+  uint,
+} from "../declare/index.ts";
 import { off_t, off64_t, pid_t } from "../types/sys-types.ts";
 
 export const lockTypes = cConstants({ F_RDLCK: 1, F_WRLCK: 2, F_UNLCK: 3 });
@@ -32,10 +52,18 @@ function lockableFile({ process }: GuestThread, fd: number): RegularFile {
 function rangeOf(file: RegularFile, whence: number, offset: number, length: number): LockRange {
   const from = seekTarget(offset, whence, file.offset, () => file.status().size);
   if (from + length < 0) throw new ErrnoError("EINVAL");
-  return length < 0 ? { start: from + length, end: from } : { start: from, end: length === 0 ? WHOLE_FILE.end : from + length };
+  return length < 0
+    ? { start: from + length, end: from }
+    : { start: from, end: length === 0 ? WHOLE_FILE.end : from + length };
 }
 
-function* changeLock({ process }: GuestThread, file: RegularFile, type: number, range: LockRange, blocking: boolean): Task<number> {
+function* changeLock(
+  { process }: GuestThread,
+  file: RegularFile,
+  type: number,
+  range: LockRange,
+  blocking: boolean,
+): Task<number> {
   const { locks } = process.files.fileSystem;
   if (type === F_UNLCK) locks.unlock(file.identity, process.pid, range);
   else yield* locks.lock(file.identity, { ...range, pid: process.pid, exclusive: type === F_WRLCK }, blocking);
@@ -59,10 +87,18 @@ export function* controlLock(
     if ((type === F_RDLCK && !file.readable) || (type === F_WRLCK && !file.writable)) throw new ErrnoError("EBADF");
     return yield* changeLock(thread, file, type, range, action === "wait");
   }
-  const [held] = process.files.fileSystem.locks.conflicts(file.identity, { ...range, pid: process.pid, exclusive: type === F_WRLCK });
+  const [held] = process.files.fileSystem.locks.conflicts(file.identity, {
+    ...range,
+    pid: process.pid,
+    exclusive: type === F_WRLCK,
+  });
   if (!held) layout.update(memory, record, { l_type: F_UNLCK });
   else {
-    const extent = { l_whence: SEEK_SET, l_start: held.start, l_len: held.end === WHOLE_FILE.end ? 0 : held.end - held.start };
+    const extent = {
+      l_whence: SEEK_SET,
+      l_start: held.start,
+      l_len: held.end === WHOLE_FILE.end ? 0 : held.end - held.start,
+    };
     layout.store(memory, record, { l_type: held.exclusive ? F_WRLCK : F_RDLCK, l_pid: held.pid, ...extent });
   }
   return 0;

@@ -23,17 +23,29 @@ export const fchmod = fileAction({ fd: int, mode: mode_t }, (files, { fd, mode }
   files.setStatusOf(fd, { permissions: mode & PERMISSION_BITS }),
 );
 
-export const fchmodat = fileAction({ directory, path: cString, mode: mode_t, flags: int }, (files, { directory, path, mode, flags }) =>
-  files.setStatus(files.at(directory, path), { permissions: mode & PERMISSION_BITS }, { follow: !hasAtFlag(flags, "AT_SYMLINK_NOFOLLOW") }),
+export const fchmodat = fileAction(
+  { directory, path: cString, mode: mode_t, flags: int },
+  (files, { directory, path, mode, flags }) =>
+    files.setStatus(
+      files.at(directory, path),
+      { permissions: mode & PERMISSION_BITS },
+      { follow: !hasAtFlag(flags, "AT_SYMLINK_NOFOLLOW") },
+    ),
 );
 
-export const mkdir = fileAction({ path: cString, mode: mode_t }, (files, { path, mode }) => files.makeDirectory(path, mode));
+export const mkdir = fileAction({ path: cString, mode: mode_t }, (files, { path, mode }) =>
+  files.makeDirectory(path, mode),
+);
 
 export const mkdirat = fileAction({ directory, path: cString, mode: mode_t }, (files, { directory, path, mode }) =>
   files.makeDirectory(files.at(directory, path), mode),
 );
 
-export const mkfifo = fileAction({ path: cString, mode: mode_t }, (files, { path, mode }) => files.makeFifo(path, mode), AMONG_GUESTS);
+export const mkfifo = fileAction(
+  { path: cString, mode: mode_t },
+  (files, { path, mode }) => files.makeFifo(path, mode),
+  AMONG_GUESTS,
+);
 
 export const mkfifoat = fileAction(
   { directory, path: cString, mode: mode_t },
@@ -49,7 +61,11 @@ function makeNode(files: ProcessFiles, place: Place, mode: number): void {
   else throw new ErrnoError("EPERM");
 }
 
-export const mknod = fileAction({ path: cString, mode: mode_t, device: dev_t }, (files, { path, mode }) => makeNode(files, path, mode), NO_DEVICES);
+export const mknod = fileAction(
+  { path: cString, mode: mode_t, device: dev_t },
+  (files, { path, mode }) => makeNode(files, path, mode),
+  NO_DEVICES,
+);
 
 export const mknodat = fileAction(
   { directory, path: cString, mode: mode_t, device: dev_t },

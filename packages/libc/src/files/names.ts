@@ -1,10 +1,30 @@
 // Links, owners, access and the working directory.
 import type { Address } from "@pase/emulator";
 import {
-  type Accessor, bytesOf, ErrnoError, F_OK, type GuestThread, PATH_MAX, type Place, R_OK, type StatusChange, W_OK, X_OK,
+  type Accessor,
+  bytesOf,
+  ErrnoError,
+  F_OK,
+  type GuestThread,
+  PATH_MAX,
+  type Place,
+  R_OK,
+  type StatusChange,
+  W_OK,
+  X_OK,
 } from "@pase/kernel";
 import {
-  cConstants, cFunction, charPointer, cString, flagsOf, int, orErrno, setsErrno, size_t, ssize_t, writeString,
+  cConstants,
+  cFunction,
+  charPointer,
+  cString,
+  flagsOf,
+  int,
+  orErrno,
+  setsErrno,
+  size_t,
+  ssize_t,
+  writeString,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { gid_t, uid_t } from "../types/sys-types.ts";
@@ -24,10 +44,14 @@ function checkAccess({ process }: GuestThread, place: Place, mode: number, effec
   process.files.access(place, mode, effective ? credentials : real);
 }
 
-export const access = fileAction({ path: cString, mode }, (_files, { path, mode }, thread) => checkAccess(thread, path, mode, false));
+export const access = fileAction({ path: cString, mode }, (_files, { path, mode }, thread) =>
+  checkAccess(thread, path, mode, false),
+);
 
-export const faccessat = fileAction({ directory, path: cString, mode, flags: int }, (files, { directory, path, mode, flags }, thread) =>
-  checkAccess(thread, files.at(directory, path), mode, hasAtFlag(flags, "AT_EACCESS")),
+export const faccessat = fileAction(
+  { directory, path: cString, mode, flags: int },
+  (files, { directory, path, mode, flags }, thread) =>
+    checkAccess(thread, files.at(directory, path), mode, hasAtFlag(flags, "AT_EACCESS")),
 );
 
 const owners = { uid: uid_t, gid: gid_t };
@@ -37,28 +61,43 @@ const ownerChange = ({ uid, gid }: { uid: number; gid: number }): StatusChange =
   gid: gid === UNCHANGED ? undefined : gid,
 });
 
-export const chown = fileAction({ path: cString, ...owners }, (files, args) => files.setStatus(args.path, ownerChange(args)));
+export const chown = fileAction({ path: cString, ...owners }, (files, args) =>
+  files.setStatus(args.path, ownerChange(args)),
+);
 
 export const lchown = fileAction({ path: cString, ...owners }, (files, args) =>
   files.setStatus(args.path, ownerChange(args), { follow: false }),
 );
 
-export const fchown = fileAction({ fd: int, ...owners }, (files, args) => files.setStatusOf(args.fd, ownerChange(args)));
+export const fchown = fileAction({ fd: int, ...owners }, (files, args) =>
+  files.setStatusOf(args.fd, ownerChange(args)),
+);
 
 export const fchownat = fileAction({ directory, path: cString, ...owners, flags: int }, (files, args) =>
-  files.setStatus(files.at(args.directory, args.path), ownerChange(args), { follow: !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW") }),
+  files.setStatus(files.at(args.directory, args.path), ownerChange(args), {
+    follow: !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW"),
+  }),
 );
 
-export const link = fileAction({ existing: cString, path: cString }, (files, { existing, path }) => files.link(existing, path));
-
-export const linkat = fileAction({ from: directory, existing: cString, to: directory, path: cString, flags: int }, (files, args) =>
-  files.link(files.at(args.from, args.existing), files.at(args.to, args.path), { follow: hasAtFlag(args.flags, "AT_SYMLINK_FOLLOW") }),
+export const link = fileAction({ existing: cString, path: cString }, (files, { existing, path }) =>
+  files.link(existing, path),
 );
 
-export const symlink = fileAction({ target: cString, path: cString }, (files, { target, path }) => files.symlink(target, path));
+export const linkat = fileAction(
+  { from: directory, existing: cString, to: directory, path: cString, flags: int },
+  (files, args) =>
+    files.link(files.at(args.from, args.existing), files.at(args.to, args.path), {
+      follow: hasAtFlag(args.flags, "AT_SYMLINK_FOLLOW"),
+    }),
+);
 
-export const symlinkat = fileAction({ target: cString, directory, path: cString }, (files, { target, directory, path }) =>
-  files.symlink(target, files.at(directory, path)),
+export const symlink = fileAction({ target: cString, path: cString }, (files, { target, path }) =>
+  files.symlink(target, path),
+);
+
+export const symlinkat = fileAction(
+  { target: cString, directory, path: cString },
+  (files, { target, directory, path }) => files.symlink(target, files.at(directory, path)),
 );
 
 /** Where other systems cut a link's text short, AIX fails. */
@@ -69,12 +108,16 @@ function storeLink({ process, memory }: GuestThread, place: Place, buffer: Addre
   return target.length;
 }
 
-export const readlink = cFunction({ path: cString, buffer: charPointer, size: size_t }, orErrno(ssize_t), (thread, { path, buffer, size }) =>
-  storeLink(thread, path, buffer, size),
+export const readlink = cFunction(
+  { path: cString, buffer: charPointer, size: size_t },
+  orErrno(ssize_t),
+  (thread, { path, buffer, size }) => storeLink(thread, path, buffer, size),
 );
 
-export const readlinkat = cFunction({ directory, path: cString, buffer: charPointer, size: size_t }, orErrno(ssize_t), (thread, args) =>
-  storeLink(thread, thread.process.files.at(args.directory, args.path), args.buffer, args.size),
+export const readlinkat = cFunction(
+  { directory, path: cString, buffer: charPointer, size: size_t },
+  orErrno(ssize_t),
+  (thread, args) => storeLink(thread, thread.process.files.at(args.directory, args.path), args.buffer, args.size),
 );
 
 export const unlink = fileAction({ path: cString }, (files, { path }) => files.unlink(path));
@@ -85,7 +128,9 @@ export const unlinkat = fileAction({ directory, path: cString, flags: int }, (fi
   else files.unlink(files.at(directory, path));
 });
 
-export const rename = fileAction({ from: cString, to: cString }, (files, { from, to }) => files.rename(from, to), { header: "stdio.h" });
+export const rename = fileAction({ from: cString, to: cString }, (files, { from, to }) => files.rename(from, to), {
+  header: "stdio.h",
+});
 
 export const renameat = fileAction(
   { fromDirectory: directory, from: cString, toDirectory: directory, to: cString },
@@ -108,12 +153,16 @@ function returnPath({ image, memory }: GuestThread, path: string, buffer: Addres
   return target;
 }
 
-export const getcwd = cFunction({ buffer: charPointer, size: size_t }, orErrno(charPointer), (thread, { buffer, size }) => {
-  if (buffer !== 0 && size === 0) throw new ErrnoError("EINVAL");
-  const path = thread.process.files.workingDirectory();
-  if (size !== 0 && path.length >= size) throw new ErrnoError("ERANGE");
-  return returnPath(thread, path, buffer, size);
-});
+export const getcwd = cFunction(
+  { buffer: charPointer, size: size_t },
+  orErrno(charPointer),
+  (thread, { buffer, size }) => {
+    if (buffer !== 0 && size === 0) throw new ErrnoError("EINVAL");
+    const path = thread.process.files.workingDirectory();
+    if (size !== 0 && path.length >= size) throw new ErrnoError("ERANGE");
+    return returnPath(thread, path, buffer, size);
+  },
+);
 
 export const getwd = cFunction({ buffer: charPointer }, orErrno(charPointer), (thread, { buffer }) =>
   getcwd.body(thread, { buffer, size: PATH_MAX + 1 }),

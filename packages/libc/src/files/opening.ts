@@ -1,21 +1,68 @@
 import {
-  AT_FDCWD, ErrnoError, O_ACCMODE, O_APPEND, O_CLOEXEC, O_CREAT, O_DIRECTORY, O_DSYNC, O_EXCL, O_LARGEFILE, O_NDELAY, O_NOCTTY,
-  O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_RSYNC, O_SEARCH, O_SYNC, O_TRUNC, O_WRONLY,
+  AT_FDCWD,
+  ErrnoError,
+  O_ACCMODE,
+  O_APPEND,
+  O_CLOEXEC,
+  O_CREAT,
+  O_DIRECTORY,
+  O_DSYNC,
+  O_EXCL,
+  O_LARGEFILE,
+  O_NDELAY,
+  O_NOCTTY,
+  O_NOFOLLOW,
+  O_NONBLOCK,
+  O_RDONLY,
+  O_RDWR,
+  O_RSYNC,
+  O_SEARCH,
+  O_SYNC,
+  O_TRUNC,
+  O_WRONLY,
 } from "@pase/kernel";
-import { cConstants, cFunction, cString, flagsOf, int, oneOf, optional, orErrno, orErrorNumber } from "../declare/index.ts";
+import {
+  cConstants,
+  cFunction,
+  cString,
+  flagsOf,
+  int,
+  oneOf,
+  optional,
+  orErrno,
+  orErrorNumber,
+} from "../declare/index.ts";
 import { mode_t, off_t } from "../types/sys-types.ts";
 import { seekableFile } from "./descriptors.ts";
 
 export const accessModes = cConstants({ O_RDONLY, O_WRONLY, O_RDWR, O_SEARCH, O_EXEC: O_SEARCH });
 export const openFlags = cConstants({
-  O_NONBLOCK, O_APPEND, O_SYNC, O_CREAT, O_TRUNC, O_EXCL, O_NOCTTY, O_NDELAY, O_DIRECTORY, O_RSYNC, O_DSYNC, O_CLOEXEC,
-  O_NOFOLLOW, O_LARGEFILE, O_DIRECT: 0x800_0000, O_TTY_INIT: 0,
+  O_NONBLOCK,
+  O_APPEND,
+  O_SYNC,
+  O_CREAT,
+  O_TRUNC,
+  O_EXCL,
+  O_NOCTTY,
+  O_NDELAY,
+  O_DIRECTORY,
+  O_RSYNC,
+  O_DSYNC,
+  O_CLOEXEC,
+  O_NOFOLLOW,
+  O_LARGEFILE,
+  O_DIRECT: 0x800_0000,
+  O_TTY_INIT: 0,
 });
 export const openMasks = cConstants({ O_ACCMODE, FNDELAY: O_NDELAY, FNONBLOCK: O_NONBLOCK, FAPPEND: O_APPEND });
 export const workingDirectory = cConstants({ AT_FDCWD });
 export const atFlags = cConstants({ AT_SYMLINK_NOFOLLOW: 1, AT_SYMLINK_FOLLOW: 2, AT_REMOVEDIR: 1, AT_EACCESS: 1 });
 export const advice = cConstants({
-  POSIX_FADV_NORMAL: 1, POSIX_FADV_SEQUENTIAL: 2, POSIX_FADV_RANDOM: 3, POSIX_FADV_WILLNEED: 4, POSIX_FADV_DONTNEED: 5,
+  POSIX_FADV_NORMAL: 1,
+  POSIX_FADV_SEQUENTIAL: 2,
+  POSIX_FADV_RANDOM: 3,
+  POSIX_FADV_WILLNEED: 4,
+  POSIX_FADV_DONTNEED: 5,
   POSIX_FADV_NOREUSE: 6,
 });
 
@@ -30,8 +77,10 @@ export function hasAtFlag(flags: number, name: keyof typeof atFlags.values): boo
 
 const flags = flagsOf(int, openFlags, { mask: O_ACCMODE, group: accessModes });
 
-export const open = cFunction({ path: cString, flags, mode: optional(mode_t) }, orErrno(int), ({ process }, { path, flags, mode }) =>
-  process.files.open(path, flags, mode),
+export const open = cFunction(
+  { path: cString, flags, mode: optional(mode_t) },
+  orErrno(int),
+  ({ process }, { path, flags, mode }) => process.files.open(path, flags, mode),
 );
 export const open64 = open;
 

@@ -20,7 +20,9 @@ const LIMITS = {
   _PC_2_SYMLINKS: [31, 1],
 };
 
-export const limitNames = cConstants(Object.fromEntries(Object.entries(LIMITS).map(([name, [number]]) => [name, number])));
+export const limitNames = cConstants(
+  Object.fromEntries(Object.entries(LIMITS).map(([name, [number]]) => [name, number])),
+);
 
 const name = oneOf(int, limitNames);
 

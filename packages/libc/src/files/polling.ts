@@ -1,10 +1,41 @@
 import {
-  ErrnoError, type GuestThread, OPEN_MAX, POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI, POLLRDNORM, pollFiles, type Task,
+  ErrnoError,
+  type GuestThread,
+  OPEN_MAX,
+  POLLERR,
+  POLLHUP,
+  POLLIN,
+  POLLNVAL,
+  POLLOUT,
+  POLLPRI,
+  POLLRDNORM,
+  pollFiles,
+  type Task,
 } from "@pase/kernel";
-import { cConstants, cFunction, cStruct, cTypedef, flagsOf, int, orErrno, pointerTo, short, uint } from "../declare/index.ts";
+import {
+  cConstants,
+  cFunction,
+  cStruct,
+  cTypedef,
+  flagsOf,
+  int,
+  orErrno,
+  pointerTo,
+  short,
+  uint,
+} from "../declare/index.ts";
 
 export const pollEvents = cConstants({
-  POLLIN, POLLOUT, POLLPRI, POLLRDNORM, POLLWRNORM: POLLOUT, POLLRDBAND: 0x20, POLLWRBAND: 0x40, POLLHUP, POLLERR, POLLNVAL,
+  POLLIN,
+  POLLOUT,
+  POLLPRI,
+  POLLRDNORM,
+  POLLWRNORM: POLLOUT,
+  POLLRDBAND: 0x20,
+  POLLWRBAND: 0x40,
+  POLLHUP,
+  POLLERR,
+  POLLNVAL,
 });
 export const pollTimes = cConstants({ INFTIM: -1 });
 

@@ -1,5 +1,17 @@
 import type { Address, Memory } from "@pase/emulator";
-import { ErrnoError, OPEN_MAX, POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI, type PollRequest, pollFiles, type Task } from "@pase/kernel";
+import {
+  ErrnoError,
+  OPEN_MAX,
+  POLLERR,
+  POLLHUP,
+  POLLIN,
+  POLLNVAL,
+  POLLOUT,
+  POLLPRI,
+  type PollRequest,
+  pollFiles,
+  type Task,
+} from "@pase/kernel";
 import { arrayOf, cConstants, cFunction, cSource, cStruct, int, long, orErrno, pointerTo } from "../declare/index.ts";
 import { timeval } from "../types/time.ts";
 import { deadlineAfter } from "./polling.ts";
@@ -54,8 +66,14 @@ export const select = cFunction(
     const sets = [reading, writing, exceptional];
     const length = Math.ceil(count / memory.bits) * memory.pointerSize;
     const requests = requestsIn(memory, sets, count, length);
-    const counts = (events: number, request: PollRequest): boolean => events === POLLNVAL || answers(events, request).includes(true);
-    const results = yield* pollFiles(process.files.descriptors, requests, deadlineAfter(thread, millisecondsAt(memory, timeout)), counts);
+    const counts = (events: number, request: PollRequest): boolean =>
+      events === POLLNVAL || answers(events, request).includes(true);
+    const results = yield* pollFiles(
+      process.files.descriptors,
+      requests,
+      deadlineAfter(thread, millisecondsAt(memory, timeout)),
+      counts,
+    );
     if (results.includes(POLLNVAL)) throw new ErrnoError("EBADF");
     let total = 0;
     for (const [which, address] of sets.entries()) {

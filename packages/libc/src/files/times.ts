@@ -26,13 +26,16 @@ const fromTimespecs = (thread: GuestThread, times: Address): StatusChange =>
   timeChange(thread, times, (index) => {
     const { tv_sec, tv_nsec } = timespec.load(thread.memory, times + index * timespec.size(thread.bits));
     if (tv_nsec === specialTimes.values.UTIME_OMIT) return undefined;
-    return tv_nsec === specialTimes.values.UTIME_NOW ? thread.process.files.fileSystem.now() : nanosecondsOf(tv_sec, tv_nsec);
+    return tv_nsec === specialTimes.values.UTIME_NOW
+      ? thread.process.files.fileSystem.now()
+      : nanosecondsOf(tv_sec, tv_nsec);
   });
 
 export const utime = fileAction(
   { path: cString, times: constPointerTo(utimbuf) },
   (files, { path, times }, thread) => {
-    const timeAt = (index: number): bigint => nanosecondsOf(utimbuf.load(thread.memory, times)[index ? "modtime" : "actime"], 0);
+    const timeAt = (index: number): bigint =>
+      nanosecondsOf(utimbuf.load(thread.memory, times)[index ? "modtime" : "actime"], 0);
     files.setStatus(path, timeChange(thread, times, timeAt));
   },
   { header: "utime.h" },
@@ -61,6 +64,8 @@ export const futimens = fileAction(
 export const utimensat = fileAction(
   { directory, path: cString, times: constPointerTo(timespec), flags: int },
   (files, { directory, path, times, flags }, thread) =>
-    files.setStatus(files.at(directory, path), fromTimespecs(thread, times), { follow: !hasAtFlag(flags, "AT_SYMLINK_NOFOLLOW") }),
+    files.setStatus(files.at(directory, path), fromTimespecs(thread, times), {
+      follow: !hasAtFlag(flags, "AT_SYMLINK_NOFOLLOW"),
+    }),
   TO_THE_MICROSECOND,
 );

@@ -1,10 +1,20 @@
 // What a file system holds.
+import { DirectoryFile, type GuestThread, isReadOnly, type Mount, NAME_MAX, RegularFile } from "@pase/kernel";
 import {
-  DirectoryFile, type GuestThread, isReadOnly, type Mount, NAME_MAX, RegularFile,
-} from "@pase/kernel";
-import {
-  arrayOf, cConstants, charArray, cString, cStruct, type CStruct, type CType, type Fields, int, pointerTo,
-  type StoredValues, uint, ulong, ulongLong,
+  arrayOf,
+  type CStruct,
+  type CType,
+  cConstants,
+  charArray,
+  cString,
+  cStruct,
+  type Fields,
+  int,
+  pointerTo,
+  type StoredValues,
+  uint,
+  ulong,
+  ulongLong,
 } from "../declare/index.ts";
 import { fileAction } from "./action.ts";
 
@@ -12,16 +22,42 @@ export const fsid_t = cStruct("fsid_t", { val: arrayOf(uint, 2) });
 export const fsid64_t = cStruct("fsid64_t", { val: arrayOf(ulongLong, 2) });
 export const mountFlags = cConstants({ ST_RDONLY: 0x1, ST_NOSUID: 0x40, ST_NODEV: 0x80 });
 
-const counts = (count: CType<number>) => ({ f_blocks: count, f_bfree: count, f_bavail: count, f_files: count, f_ffree: count });
+const counts = (count: CType<number>) => ({
+  f_blocks: count,
+  f_bfree: count,
+  f_bavail: count,
+  f_files: count,
+  f_ffree: count,
+});
 
 const statfsFields = (count: CType<number>, id: CType) => ({
-  f_version: int, f_type: int, f_bsize: count, ...counts(count), f_fsid: id, f_vfstype: int, f_fsize: count, f_vfsnumber: int,
-  f_vfsoff: int, f_vfslen: int, f_vfsvers: int, f_fname: charArray(32), f_fpack: charArray(32), f_name_max: int,
+  f_version: int,
+  f_type: int,
+  f_bsize: count,
+  ...counts(count),
+  f_fsid: id,
+  f_vfstype: int,
+  f_fsize: count,
+  f_vfsnumber: int,
+  f_vfsoff: int,
+  f_vfslen: int,
+  f_vfsvers: int,
+  f_fname: charArray(32),
+  f_fpack: charArray(32),
+  f_name_max: int,
 });
 
 const statvfsFields = (count: CType<number>, id: CType) => ({
-  f_bsize: count, f_frsize: count, ...counts(count), f_favail: count, f_fsid: id, f_basetype: charArray(16), f_flag: ulong,
-  f_namemax: ulong, f_fstr: charArray(32), _filler: arrayOf(ulong, 16),
+  f_bsize: count,
+  f_frsize: count,
+  ...counts(count),
+  f_favail: count,
+  f_fsid: id,
+  f_basetype: charArray(16),
+  f_flag: ulong,
+  f_namemax: ulong,
+  f_fstr: charArray(32),
+  _filler: arrayOf(ulong, 16),
 });
 
 export const statfsRecord = cStruct("struct statfs", statfsFields(ulong, fsid_t), statfsFields(ulong, fsid64_t));
@@ -35,9 +71,20 @@ function describe(mount: Mount, narrow: boolean): StoredValues<Fields> {
   const fit = (count: number): number => (narrow ? Math.min(count, 2 ** 31 - 1) : count);
   const [size, free, freeFiles] = [usage.blockSize, fit(usage.freeBlocks), fit(usage.freeFiles)];
   return {
-    f_bsize: size, f_fsize: size, f_frsize: size, f_blocks: fit(usage.blocks), f_bfree: free, f_bavail: free, f_files: fit(usage.files),
-    f_ffree: freeFiles, f_favail: freeFiles, f_fsid: { val: [Number(mount.volume.status("/")?.device ?? 0), 0] }, f_fname: mount.path,
-    f_basetype: mount.volume.onHost ? "host" : "memory", f_name_max: NAME_MAX, f_namemax: NAME_MAX,
+    f_bsize: size,
+    f_fsize: size,
+    f_frsize: size,
+    f_blocks: fit(usage.blocks),
+    f_bfree: free,
+    f_bavail: free,
+    f_files: fit(usage.files),
+    f_ffree: freeFiles,
+    f_favail: freeFiles,
+    f_fsid: { val: [Number(mount.volume.status("/")?.device ?? 0), 0] },
+    f_fname: mount.path,
+    f_basetype: mount.volume.onHost ? "host" : "memory",
+    f_name_max: NAME_MAX,
+    f_namemax: NAME_MAX,
     f_flag: mountFlags.values.ST_NOSUID | (isReadOnly(mount) ? mountFlags.values.ST_RDONLY : 0),
   };
 }
@@ -53,8 +100,14 @@ function usageFunctions<F>(layout: CStruct<F>, large: boolean, header: string) {
     (layout as CStruct<Fields>).store(memory, record, describe(mount, !large && memory.bits === 32));
   const record = pointerTo(layout);
   return [
-    fileAction({ path: cString, record }, (files, { path, record }, thread) => store(thread, record, files.find(path).mount), { header }),
-    fileAction({ fd: int, record }, (_files, { fd, record }, thread) => store(thread, record, mountOf(thread, fd)), { header }),
+    fileAction(
+      { path: cString, record },
+      (files, { path, record }, thread) => store(thread, record, files.find(path).mount),
+      { header },
+    ),
+    fileAction({ fd: int, record }, (_files, { fd, record }, thread) => store(thread, record, mountOf(thread, fd)), {
+      header,
+    }),
   ] as const;
 }
 

@@ -1,12 +1,39 @@
 // getaddrinfo and getnameinfo.
 import type { Address } from "@pase/emulator";
 import {
-  formatAddress, type GuestThread, IPV4_LENGTH, IPV6_LENGTH, type Image, isEndpoint, isErrno, isIpv4, type Local, loopbackAddress, mapped,
-  parseIpv6, parseLooseIpv4, type Task, unmapped,
+  formatAddress,
+  type GuestThread,
+  type Image,
+  IPV4_LENGTH,
+  IPV6_LENGTH,
+  isEndpoint,
+  isErrno,
+  isIpv4,
+  type Local,
+  loopbackAddress,
+  mapped,
+  parseIpv6,
+  parseLooseIpv4,
+  type Task,
+  unmapped,
 } from "@pase/kernel";
 import {
-  cConstants, cFunction, charPointer, constCharPointer, constPointerTo, cStruct, cVoid, flagsOf, int, oneOf, optionalString, pointerSpelled, pointerTo,
-  setsErrno, size_t, writeString,
+  cConstants,
+  cFunction,
+  charPointer,
+  constCharPointer,
+  constPointerTo,
+  cStruct,
+  cVoid,
+  flagsOf,
+  int,
+  oneOf,
+  optionalString,
+  pointerSpelled,
+  pointerTo,
+  setsErrno,
+  size_t,
+  writeString,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { encodeAddress, families, familyOf, loadAddress, sockaddr, socklen_t } from "./addresses.ts";
@@ -30,16 +57,37 @@ const FAILURES = {
 
 const failure = (name: keyof typeof FAILURES): number => FAILURES[name][0];
 
-export const lookUpFailures = cConstants(Object.fromEntries(Object.entries(FAILURES).map(([name, [number]]) => [name, number])));
+export const lookUpFailures = cConstants(
+  Object.fromEntries(Object.entries(FAILURES).map(([name, [number]]) => [name, number])),
+);
 export const addressFlags = cConstants({
-  AI_CANONNAME: 0x1, AI_PASSIVE: 0x2, AI_NUMERICHOST: 0x4, AI_ADDRCONFIG: 0x8, AI_V4MAPPED: 0x10, AI_ALL: 0x20, AI_NUMERICSERV: 0x40,
+  AI_CANONNAME: 0x1,
+  AI_PASSIVE: 0x2,
+  AI_NUMERICHOST: 0x4,
+  AI_ADDRCONFIG: 0x8,
+  AI_V4MAPPED: 0x10,
+  AI_ALL: 0x20,
+  AI_NUMERICSERV: 0x40,
 });
-export const nameFlags = cConstants({ NI_NOFQDN: 0x1, NI_NUMERICHOST: 0x2, NI_NAMEREQD: 0x4, NI_NUMERICSERV: 0x8, NI_DGRAM: 0x10 });
+export const nameFlags = cConstants({
+  NI_NOFQDN: 0x1,
+  NI_NUMERICHOST: 0x2,
+  NI_NAMEREQD: 0x4,
+  NI_NUMERICSERV: 0x8,
+  NI_DGRAM: 0x10,
+});
 export const nameLengths = cConstants({ NI_MAXHOST: 1025, NI_MAXSERV: 32, MAXHOSTNAMELEN: 256 });
 
 export const addrinfo = cStruct("struct addrinfo", {
-  ai_flags: flagsOf(int, addressFlags), ai_family: oneOf(int, families), ai_socktype: oneOf(int, socketTypes), ai_protocol: int,
-  ai_addrlen: size_t, ai_canonname: charPointer, ai_addr: pointerTo(sockaddr), ai_next: pointerSpelled("struct addrinfo *"), ai_eflags: int,
+  ai_flags: flagsOf(int, addressFlags),
+  ai_family: oneOf(int, families),
+  ai_socktype: oneOf(int, socketTypes),
+  ai_protocol: int,
+  ai_addrlen: size_t,
+  ai_canonname: charPointer,
+  ai_addr: pointerTo(sockaddr),
+  ai_next: pointerSpelled("struct addrinfo *"),
+  ai_eflags: int,
 });
 
 const { AF_UNSPEC, AF_INET, AF_INET6 } = families.values;
@@ -52,12 +100,18 @@ const TRANSPORTS = [
 ];
 
 function portOf(thread: GuestThread, service: string | undefined, transport: string): number | undefined {
-  if (service === undefined || /^\d*$/.test(service)) return Number(service ?? 0) <= LAST_PORT ? Number(service ?? 0) : undefined;
-  return entriesIn(thread, "/etc/services").find(({ names, protocol }) => protocol === transport && names.includes(service))?.number;
+  if (service === undefined || /^\d*$/.test(service))
+    return Number(service ?? 0) <= LAST_PORT ? Number(service ?? 0) : undefined;
+  return entriesIn(thread, "/etc/services").find(
+    ({ names, protocol }) => protocol === transport && names.includes(service),
+  )?.number;
 }
 
 function* candidates(thread: GuestThread, host: string | undefined, flags: number): Task<Uint8Array[]> {
-  if (host === undefined) return [IPV4_LENGTH, IPV6_LENGTH].map((length) => (flags & AI_PASSIVE ? new Uint8Array(length) : loopbackAddress(length)));
+  if (host === undefined)
+    return [IPV4_LENGTH, IPV6_LENGTH].map((length) =>
+      flags & AI_PASSIVE ? new Uint8Array(length) : loopbackAddress(length),
+    );
   const literal = parseLooseIpv4(host) ?? parseIpv6(host);
   return literal ? [literal] : flags & AI_NUMERICHOST ? [] : yield* addressesOf(thread, host);
 }
@@ -71,16 +125,28 @@ function inFamily(addresses: Uint8Array[], family: number, flags: number): Uint8
 const result = oneOf(int, lookUpFailures);
 
 export const getaddrinfo = cFunction(
-  { host: optionalString, service: optionalString, hints: constPointerTo(addrinfo), list: pointerTo(pointerTo(addrinfo)) },
+  {
+    host: optionalString,
+    service: optionalString,
+    hints: constPointerTo(addrinfo),
+    list: pointerTo(pointerTo(addrinfo)),
+  },
   setsErrno(result, failure("EAI_SYSTEM")),
   function* (thread, { host, service, hints, list }): Task<number> {
     const { memory, image } = thread;
-    const { ai_flags = 0, ai_family = AF_UNSPEC, ai_socktype = 0, ai_protocol = 0 } = hints === 0 ? {} : addrinfo.load(memory, hints);
+    const {
+      ai_flags = 0,
+      ai_family = AF_UNSPEC,
+      ai_socktype = 0,
+      ai_protocol = 0,
+    } = hints === 0 ? {} : addrinfo.load(memory, hints);
     if (host === undefined && service === undefined) return failure("EAI_NONAME");
     if (ai_flags & ~KNOWN_FLAGS) return failure("EAI_BADFLAGS");
     if (ai_family !== AF_UNSPEC && ai_family !== AF_INET && ai_family !== AF_INET6) return failure("EAI_FAMILY");
     if (ai_flags & AI_NUMERICSERV && !/^\d*$/.test(service ?? "")) return failure("EAI_NONAME");
-    const transports = TRANSPORTS.filter((each) => [0, each.ai_socktype].includes(ai_socktype) && [0, each.ai_protocol].includes(ai_protocol));
+    const transports = TRANSPORTS.filter(
+      (each) => [0, each.ai_socktype].includes(ai_socktype) && [0, each.ai_protocol].includes(ai_protocol),
+    );
     if (transports.length === 0) return failure("EAI_SOCKTYPE");
     const served = transports.flatMap(({ name, ...kind }) => {
       const port = portOf(thread, service, name);
@@ -96,14 +162,24 @@ export const getaddrinfo = cFunction(
     }
     if (addresses.length === 0) return failure("EAI_NONAME");
     const heap = heapOf(image);
-    const answers = addresses.flatMap((address) => served.map(({ kind, port }) => ({ kind, endpoint: { address, port } })));
+    const answers = addresses.flatMap((address) =>
+      served.map(({ kind, port }) => ({ kind, endpoint: { address, port } })),
+    );
     const first = answers.reduceRight((ai_next: Address, { kind, endpoint }, index) => {
       const bytes = encodeAddress(endpoint);
       const node = heap.allocate(addrinfo.size(memory.bits) + bytes.length);
       const ai_addr = node + addrinfo.size(memory.bits);
       const ai_canonname = index === 0 && ai_flags & AI_CANONNAME && host !== undefined ? heap.allocateString(host) : 0;
       memory.write(ai_addr, bytes);
-      addrinfo.store(memory, node, { ...kind, ai_flags, ai_family: familyOf(endpoint.address), ai_addr, ai_addrlen: bytes.length, ai_canonname, ai_next });
+      addrinfo.store(memory, node, {
+        ...kind,
+        ai_flags,
+        ai_family: familyOf(endpoint.address),
+        ai_addr,
+        ai_addrlen: bytes.length,
+        ai_canonname,
+        ai_next,
+      });
       return node;
     }, 0);
     memory.setPointer(list, first);
@@ -121,7 +197,10 @@ export const freeaddrinfo = cFunction({ list: pointerTo(addrinfo) }, cVoid, ({ m
   }
 });
 
-const lastingStrings: Local<Image, Map<string, Address>> = { create: () => new Map(), fork: (strings) => new Map(strings) };
+const lastingStrings: Local<Image, Map<string, Address>> = {
+  create: () => new Map(),
+  fork: (strings) => new Map(strings),
+};
 
 /** One of a few fixed texts, at an address that stays good. */
 export function lastingString(image: Image, text: string): Address {
@@ -138,8 +217,13 @@ export const gai_strerror = cFunction({ code: result }, constCharPointer, ({ ima
 
 export const getnameinfo = cFunction(
   {
-    address: constPointerTo(sockaddr), length: socklen_t, host: charPointer, hostSize: socklen_t, service: charPointer,
-    serviceSize: socklen_t, flags: flagsOf(int, nameFlags),
+    address: constPointerTo(sockaddr),
+    length: socklen_t,
+    host: charPointer,
+    hostSize: socklen_t,
+    service: charPointer,
+    serviceSize: socklen_t,
+    flags: flagsOf(int, nameFlags),
   },
   setsErrno(result, failure("EAI_FAMILY")),
   function* (thread, { address, length, host, hostSize, service, serviceSize, flags }): Task<number> {
@@ -156,7 +240,9 @@ export const getnameinfo = cFunction(
     }
     if (service !== 0 && serviceSize > 0) {
       const known = flags & NI_NUMERICSERV ? [] : entriesIn(thread, "/etc/services");
-      const entry = known.find(({ number, protocol }) => number === endpoint.port && protocol === (flags & NI_DGRAM ? "udp" : "tcp"));
+      const entry = known.find(
+        ({ number, protocol }) => number === endpoint.port && protocol === (flags & NI_DGRAM ? "udp" : "tcp"),
+      );
       const text = entry?.names[0] ?? String(endpoint.port);
       if (text.length >= serviceSize) return failure("EAI_OVERFLOW");
       writeString(memory, service, text);

@@ -1,6 +1,18 @@
 import { ErrnoError, formatAddress, parseIpv4, parseIpv6, parseLooseIpv4 } from "@pase/kernel";
 import {
-  cFunction, charArray, charPointer, constCharPointer, constVoidPointer, cStatic, cString, int, oneOf, pointerTo, setsErrno, voidPointer, writeString,
+  cFunction,
+  charArray,
+  charPointer,
+  constCharPointer,
+  constVoidPointer,
+  cStatic,
+  cString,
+  int,
+  oneOf,
+  pointerTo,
+  setsErrno,
+  voidPointer,
+  writeString,
 } from "../declare/index.ts";
 import { addressLength, families, in_addr, in_addr_t, ipv4Bytes, ipv4Number, socklen_t } from "./addresses.ts";
 
@@ -16,22 +28,30 @@ export const inet_addr = cFunction({ text: cString }, in_addr_t, (_thread, { tex
   return address ? ipv4Number(address) : INADDR_NONE;
 });
 
-export const inet_aton = cFunction({ text: cString, result: pointerTo(in_addr) }, int, ({ memory }, { text, result }) => {
-  const address = parseLeading(text);
-  if (address && result !== 0) memory.write(result, address);
-  return Number(address !== undefined);
-});
+export const inet_aton = cFunction(
+  { text: cString, result: pointerTo(in_addr) },
+  int,
+  ({ memory }, { text, result }) => {
+    const address = parseLeading(text);
+    if (address && result !== 0) memory.write(result, address);
+    return Number(address !== undefined);
+  },
+);
 
 export const inet_ntoa = cFunction({ address: in_addr }, charPointer, ({ image }, { address }) => {
   dottedText.set(image, formatAddress(ipv4Bytes(address.s_addr)));
   return dottedText.address(image);
 });
 
-export const inet_pton = cFunction({ family, text: cString, result: voidPointer }, setsErrno(int), ({ memory }, { family, text, result }) => {
-  const address = addressLength(family) === in_addr.size(memory.bits) ? parseIpv4(text) : parseIpv6(text);
-  if (address) memory.write(result, address);
-  return Number(address !== undefined);
-});
+export const inet_pton = cFunction(
+  { family, text: cString, result: voidPointer },
+  setsErrno(int),
+  ({ memory }, { family, text, result }) => {
+    const address = addressLength(family) === in_addr.size(memory.bits) ? parseIpv4(text) : parseIpv6(text);
+    if (address) memory.write(result, address);
+    return Number(address !== undefined);
+  },
+);
 
 export const inet_ntop = cFunction(
   { family, address: constVoidPointer, buffer: charPointer, size: socklen_t },

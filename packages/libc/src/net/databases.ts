@@ -2,8 +2,26 @@
 import type { Address } from "@pase/emulator";
 import { bytesOf, ErrnoError, type GuestThread, isErrno, parseIpv6, parseLooseIpv4, type Task } from "@pase/kernel";
 import {
-  cConstants, cFunction, charPointer, constCharPointer, constVoidPointer, cSource, cStatic, cString, cStruct, cVariable, cVoid, int, oneOf, optionalString,
-  orErrno, pointerTo, setsErrno, size_t, voidPointer, writeString,
+  cConstants,
+  cFunction,
+  charPointer,
+  constCharPointer,
+  constVoidPointer,
+  cSource,
+  cStatic,
+  cString,
+  cStruct,
+  cVariable,
+  cVoid,
+  int,
+  oneOf,
+  optionalString,
+  orErrno,
+  pointerTo,
+  setsErrno,
+  size_t,
+  voidPointer,
+  writeString,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { lastingString } from "./address-info.ts";
@@ -11,26 +29,52 @@ import { addressLength, families, familyOf, socklen_t } from "./addresses.ts";
 import { addressesOf, entriesIn, hostName, type Named, nameOf } from "./resolver.ts";
 
 export const hostFailures = cConstants({ HOST_NOT_FOUND: 1, TRY_AGAIN: 2, NO_RECOVERY: 3, NO_DATA: 4, NO_ADDRESS: 4 });
-const HOST_FAILURE_TEXTS = ["No error", "Unknown host", "The name could not be looked up just now", "The name could not be looked up", "The name has no address"];
+const HOST_FAILURE_TEXTS = [
+  "No error",
+  "Unknown host",
+  "The name could not be looked up just now",
+  "The name could not be looked up",
+  "The name has no address",
+];
 
 const stringArray = pointerTo(charPointer);
-export const hostent = cStruct("struct hostent", { h_name: charPointer, h_aliases: stringArray, h_addrtype: int, h_length: int, h_addr_list: stringArray });
-export const servent = cStruct("struct servent", { s_name: charPointer, s_aliases: stringArray, s_port: int, s_proto: charPointer });
+export const hostent = cStruct("struct hostent", {
+  h_name: charPointer,
+  h_aliases: stringArray,
+  h_addrtype: int,
+  h_length: int,
+  h_addr_list: stringArray,
+});
+export const servent = cStruct("struct servent", {
+  s_name: charPointer,
+  s_aliases: stringArray,
+  s_port: int,
+  s_proto: charPointer,
+});
 export const protoent = cStruct("struct protoent", { p_name: charPointer, p_aliases: stringArray, p_proto: int });
 export const firstAddress = cSource("#define h_addr h_addr_list[0]");
 
 export const h_errno = cVariable("h_errno", int);
-export const h_errno_which = cFunction({}, pointerTo(int), ({ image }) => h_errno.address(image), { note: "All threads share one." });
+export const h_errno_which = cFunction({}, pointerTo(int), ({ image }) => h_errno.address(image), {
+  note: "All threads share one.",
+});
 
 const lastHost = cStatic(voidPointer);
 const lastService = cStatic(voidPointer);
 const lastProtocol = cStatic(voidPointer);
 
 /** Makes a block for a record and the NULL-ended lists that follow it, in place of the last of its kind. */
-function newRecord({ image, memory }: GuestThread, last: typeof lastHost, size: number, lists: Uint8Array[][]): [Address, ...Address[]] {
+function newRecord(
+  { image, memory }: GuestThread,
+  last: typeof lastHost,
+  size: number,
+  lists: Uint8Array[][],
+): [Address, ...Address[]] {
   const { pointerSize } = memory;
   const padded = (length: number): number => Math.ceil(length / pointerSize) * pointerSize;
-  const total = lists.flat().reduce((sum, item) => sum + pointerSize + padded(item.length), size + lists.length * pointerSize);
+  const total = lists
+    .flat()
+    .reduce((sum, item) => sum + pointerSize + padded(item.length), size + lists.length * pointerSize);
   const record = heapOf(image).allocateZeroed(total);
   if (last.get(image) !== 0) heapOf(image).free(last.get(image));
   last.set(image, record);
@@ -56,25 +100,41 @@ function returnHost(thread: GuestThread, name: string | undefined, addresses: Ui
     h_errno.set(image, hostFailures.values.HOST_NOT_FOUND);
     return 0;
   }
-  const [record, names, h_addr_list] = newRecord(thread, lastHost, hostent.size(memory.bits), [strings([name]), addresses]);
+  const [record, names, h_addr_list] = newRecord(thread, lastHost, hostent.size(memory.bits), [
+    strings([name]),
+    addresses,
+  ]);
   const kind = { h_addrtype: familyOf(addresses[0]), h_length: addresses[0].length };
-  hostent.store(memory, record, { h_name: memory.pointer(names), h_aliases: names + memory.pointerSize, ...kind, h_addr_list });
+  hostent.store(memory, record, {
+    h_name: memory.pointer(names),
+    h_aliases: names + memory.pointerSize,
+    ...kind,
+    h_addr_list,
+  });
   return record;
 }
 
 const family = oneOf(int, families);
 
-export const gethostbyname2 = cFunction({ name: cString, family }, setsErrno(pointerTo(hostent)), function* (thread, { name, family }): Task<Address> {
-  const length = addressLength(family);
-  const literal = parseLooseIpv4(name) ?? parseIpv6(name);
-  try {
-    const addresses = literal ? [literal] : yield* addressesOf(thread, name);
-    return returnHost(thread, name, addresses.filter((address) => address.length === length));
-  } catch (error) {
-    if (isErrno(error, "EAGAIN")) h_errno.set(thread.image, hostFailures.values.TRY_AGAIN);
-    throw error;
-  }
-});
+export const gethostbyname2 = cFunction(
+  { name: cString, family },
+  setsErrno(pointerTo(hostent)),
+  function* (thread, { name, family }): Task<Address> {
+    const length = addressLength(family);
+    const literal = parseLooseIpv4(name) ?? parseIpv6(name);
+    try {
+      const addresses = literal ? [literal] : yield* addressesOf(thread, name);
+      return returnHost(
+        thread,
+        name,
+        addresses.filter((address) => address.length === length),
+      );
+    } catch (error) {
+      if (isErrno(error, "EAGAIN")) h_errno.set(thread.image, hostFailures.values.TRY_AGAIN);
+      throw error;
+    }
+  },
+);
 
 export const gethostbyname = cFunction({ name: cString }, setsErrno(pointerTo(hostent)), (thread, { name }) =>
   gethostbyname2.body(thread, { name, family: families.values.AF_INET }),
@@ -96,25 +156,43 @@ export const hstrerror = cFunction({ code: oneOf(int, hostFailures) }, constChar
   lastingString(image, hostFailureText(code)),
 );
 
-export const herror = cFunction({ prefix: optionalString }, setsErrno(cVoid), function* ({ process, image }, { prefix }): Task<void> {
-  yield* process.files.write(2, bytesOf(`${prefix ? `${prefix}: ` : ""}${hostFailureText(h_errno.get(image))}\n`));
-});
+export const herror = cFunction(
+  { prefix: optionalString },
+  setsErrno(cVoid),
+  function* ({ process, image }, { prefix }): Task<void> {
+    yield* process.files.write(2, bytesOf(`${prefix ? `${prefix}: ` : ""}${hostFailureText(h_errno.get(image))}\n`));
+  },
+);
 
 function findService(thread: GuestThread, protocol: string | undefined, matches: (entry: Named) => boolean): Address {
   const { memory } = thread;
-  const entry = entriesIn(thread, "/etc/services").find((each) => matches(each) && (protocol ?? each.protocol) === each.protocol);
+  const entry = entriesIn(thread, "/etc/services").find(
+    (each) => matches(each) && (protocol ?? each.protocol) === each.protocol,
+  );
   if (!entry) return 0;
-  const [record, names, protocols] = newRecord(thread, lastService, servent.size(memory.bits), [strings(entry.names), strings([entry.protocol ?? ""])]);
-  servent.store(memory, record, { s_name: memory.pointer(names), s_aliases: names + memory.pointerSize, s_port: entry.number, s_proto: memory.pointer(protocols) });
+  const [record, names, protocols] = newRecord(thread, lastService, servent.size(memory.bits), [
+    strings(entry.names),
+    strings([entry.protocol ?? ""]),
+  ]);
+  servent.store(memory, record, {
+    s_name: memory.pointer(names),
+    s_aliases: names + memory.pointerSize,
+    s_port: entry.number,
+    s_proto: memory.pointer(protocols),
+  });
   return record;
 }
 
-export const getservbyname = cFunction({ name: cString, protocol: optionalString }, setsErrno(pointerTo(servent)), (thread, { name, protocol }) =>
-  findService(thread, protocol, ({ names }) => names.includes(name)),
+export const getservbyname = cFunction(
+  { name: cString, protocol: optionalString },
+  setsErrno(pointerTo(servent)),
+  (thread, { name, protocol }) => findService(thread, protocol, ({ names }) => names.includes(name)),
 );
 
-export const getservbyport = cFunction({ port: int, protocol: optionalString }, setsErrno(pointerTo(servent)), (thread, { port, protocol }) =>
-  findService(thread, protocol, ({ number }) => number === port),
+export const getservbyport = cFunction(
+  { port: int, protocol: optionalString },
+  setsErrno(pointerTo(servent)),
+  (thread, { port, protocol }) => findService(thread, protocol, ({ number }) => number === port),
 );
 
 function findProtocol(thread: GuestThread, matches: (entry: Named) => boolean): Address {
@@ -122,7 +200,11 @@ function findProtocol(thread: GuestThread, matches: (entry: Named) => boolean): 
   const entry = entriesIn(thread, "/etc/protocols").find(matches);
   if (!entry) return 0;
   const [record, names] = newRecord(thread, lastProtocol, protoent.size(memory.bits), [strings(entry.names)]);
-  protoent.store(memory, record, { p_name: memory.pointer(names), p_aliases: names + memory.pointerSize, p_proto: entry.number });
+  protoent.store(memory, record, {
+    p_name: memory.pointer(names),
+    p_aliases: names + memory.pointerSize,
+    p_proto: entry.number,
+  });
   return record;
 }
 

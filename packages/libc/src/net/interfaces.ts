@@ -1,11 +1,37 @@
 // Network interfaces.
 import type { Address } from "@pase/emulator";
 import {
-  bytesOf, ErrnoError, type GuestThread, IPV4_LENGTH, IPV6_LENGTH, isIpv4, loopbackAddress, type NetworkInterface,
+  bytesOf,
+  ErrnoError,
+  type GuestThread,
+  IPV4_LENGTH,
+  IPV6_LENGTH,
+  isIpv4,
+  loopbackAddress,
+  type NetworkInterface,
 } from "@pase/kernel";
 import {
-  byteArray, cConstants, cFunction, charArray, charPointer, cSource, cString, cStruct, cUnion, cVoid, int, longLong, orErrno, pointerTo, setsErrno, short, uchar, uint,
-  ushort, voidPointer, writeString,
+  byteArray,
+  cConstants,
+  cFunction,
+  charArray,
+  charPointer,
+  cSource,
+  cString,
+  cStruct,
+  cUnion,
+  cVoid,
+  int,
+  longLong,
+  orErrno,
+  pointerTo,
+  setsErrno,
+  short,
+  uchar,
+  uint,
+  ushort,
+  voidPointer,
+  writeString,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { encodeAddress, families, sockaddr } from "./addresses.ts";
@@ -14,13 +40,27 @@ import { networkOf } from "./sockets.ts";
 const IFNAMSIZ = 16;
 
 export const interfaceLimits = cConstants({ IFNAMSIZ, IF_NAMESIZE: IFNAMSIZ });
-export const interfaceFlags = cConstants({ IFF_UP: 0x1, IFF_BROADCAST: 0x2, IFF_LOOPBACK: 0x8, IFF_RUNNING: 0x40, IFF_MULTICAST: 0x8_0000 });
+export const interfaceFlags = cConstants({
+  IFF_UP: 0x1,
+  IFF_BROADCAST: 0x2,
+  IFF_LOOPBACK: 0x8,
+  IFF_RUNNING: 0x40,
+  IFF_MULTICAST: 0x8_0000,
+});
 export const interfaceRequests = cConstants({
-  SIOCGIFFLAGS: 0xc028_6911, SIOCGIFADDR: 0xc028_6921, SIOCGIFNETMASK: 0xc028_6925, SIOCGIFMTU: 0xc028_6956,
+  SIOCGIFFLAGS: 0xc028_6911,
+  SIOCGIFADDR: 0xc028_6921,
+  SIOCGIFNETMASK: 0xc028_6925,
+  SIOCGIFMTU: 0xc028_6956,
 });
 
 export const nameIndex = cStruct("struct if_nameindex", { if_index: uint, if_name: charPointer });
-const requestValue = cUnion("union __ifr_ifru", { ifru_addr: sockaddr, ifru_flags: int, ifru_mtu: int, _room: byteArray(24) });
+const requestValue = cUnion("union __ifr_ifru", {
+  ifru_addr: sockaddr,
+  ifru_flags: int,
+  ifru_mtu: int,
+  _room: byteArray(24),
+});
 export const ifreq = cStruct("struct ifreq", { ifr_name: charArray(IFNAMSIZ), ifr_ifru: requestValue });
 export const requestMembers = cSource(`#define ifr_addr ifr_ifru.ifru_addr
 #define ifr_flags ifr_ifru.ifru_flags
@@ -38,21 +78,32 @@ const onlyLoopback = (): NetworkInterface => ({
 
 /** An interface's index is its place here, counted from 1. */
 const interfacesOf = (thread: GuestThread): NetworkInterface[] =>
-  (networkOf(thread).host?.interfaces() ?? [onlyLoopback()]).map((each) => ({ ...each, name: each.name.slice(0, IFNAMSIZ - 1) }));
+  (networkOf(thread).host?.interfaces() ?? [onlyLoopback()]).map((each) => ({
+    ...each,
+    name: each.name.slice(0, IFNAMSIZ - 1),
+  }));
 
 function flagsFor({ loopback }: NetworkInterface): number {
   const { IFF_UP, IFF_RUNNING, IFF_LOOPBACK, IFF_BROADCAST, IFF_MULTICAST } = interfaceFlags.values;
   return IFF_UP | IFF_RUNNING | (loopback ? IFF_LOOPBACK : IFF_BROADCAST | IFF_MULTICAST);
 }
 
-export const if_nametoindex = cFunction({ name: cString }, uint, (thread, { name }) => interfacesOf(thread).findIndex((each) => each.name === name) + 1);
+export const if_nametoindex = cFunction(
+  { name: cString },
+  uint,
+  (thread, { name }) => interfacesOf(thread).findIndex((each) => each.name === name) + 1,
+);
 
-export const if_indextoname = cFunction({ index: uint, buffer: charPointer }, setsErrno(charPointer), (thread, { index, buffer }) => {
-  const found = interfacesOf(thread)[index - 1];
-  if (!found) throw new ErrnoError("ENXIO");
-  writeString(thread.memory, buffer, found.name);
-  return buffer;
-});
+export const if_indextoname = cFunction(
+  { index: uint, buffer: charPointer },
+  setsErrno(charPointer),
+  (thread, { index, buffer }) => {
+    const found = interfacesOf(thread)[index - 1];
+    if (!found) throw new ErrnoError("ENXIO");
+    writeString(thread.memory, buffer, found.name);
+    return buffer;
+  },
+);
 
 export const if_nameindex = cFunction({}, setsErrno(pointerTo(nameIndex)), (thread) => {
   const interfaces = interfacesOf(thread);
@@ -66,7 +117,9 @@ export const if_nameindex = cFunction({}, setsErrno(pointerTo(nameIndex)), (thre
   return list;
 });
 
-export const if_freenameindex = cFunction({ list: pointerTo(nameIndex) }, cVoid, ({ image }, { list }) => heapOf(image).free(list));
+export const if_freenameindex = cFunction({ list: pointerTo(nameIndex) }, cVoid, ({ image }, { list }) =>
+  heapOf(image).free(list),
+);
 
 /** Node does not tell an interface's MTU, so these are the usual ones. */
 const USUAL_MTU = { loopback: 16896, other: 1500 };
@@ -93,7 +146,13 @@ const [RTM_VERSION, RTM_NEWADDR, RTM_IFINFO] = [2, 0xc, 0xe];
 const [RTA_NETMASK, RTA_IFP, RTA_IFA] = [0x4, 0x10, 0x20];
 
 const if_msghdr = cStruct("struct if_msghdr", {
-  ifm_msglen: ushort, ifm_version: uchar, ifm_type: uchar, ifm_addrs: int, ifm_flags: int, ifm_index: ushort, _padding: short,
+  ifm_msglen: ushort,
+  ifm_version: uchar,
+  ifm_type: uchar,
+  ifm_addrs: int,
+  ifm_flags: int,
+  ifm_index: ushort,
+  _padding: short,
 });
 const LINK_ADDRESS_SIZE = 8 + IFNAMSIZ;
 

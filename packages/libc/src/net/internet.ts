@@ -6,21 +6,49 @@ import { in_addr, in6_addr } from "./addresses.ts";
 export { in_addr, in_addr_t, in_port_t, in6_addr, sockaddr_in, sockaddr_in6 } from "./addresses.ts";
 
 export const protocols = cConstants({
-  IPPROTO_IP: 0, IPPROTO_ICMP: 1, IPPROTO_TCP: 6, IPPROTO_UDP: 17, IPPROTO_IPV6: 41, IPPROTO_ICMPV6: 58, IPPROTO_RAW: 255,
+  IPPROTO_IP: 0,
+  IPPROTO_ICMP: 1,
+  IPPROTO_TCP: 6,
+  IPPROTO_UDP: 17,
+  IPPROTO_IPV6: 41,
+  IPPROTO_ICMPV6: 58,
+  IPPROTO_RAW: 255,
 });
 export const specialAddresses = cConstants({
-  INADDR_ANY: "0x00000000U", INADDR_LOOPBACK: "0x7f000001U", INADDR_BROADCAST: "0xffffffffU", INADDR_NONE: "0xffffffffU",
-  INET_ADDRSTRLEN: 16, INET6_ADDRSTRLEN: 46,
+  INADDR_ANY: "0x00000000U",
+  INADDR_LOOPBACK: "0x7f000001U",
+  INADDR_BROADCAST: "0xffffffffU",
+  INADDR_NONE: "0xffffffffU",
+  INET_ADDRSTRLEN: 16,
+  INET6_ADDRSTRLEN: 46,
 });
 export const ipOptions = cConstants({
-  IP_TOS: 3, IP_TTL: 4, IP_MULTICAST_IF: 9, IP_MULTICAST_TTL: 10, IP_MULTICAST_LOOP: 11, IP_ADD_MEMBERSHIP: 12, IP_DROP_MEMBERSHIP: 13,
+  IP_TOS: 3,
+  IP_TTL: 4,
+  IP_MULTICAST_IF: 9,
+  IP_MULTICAST_TTL: 10,
+  IP_MULTICAST_LOOP: 11,
+  IP_ADD_MEMBERSHIP: 12,
+  IP_DROP_MEMBERSHIP: 13,
 });
 export const ipv6Options = cConstants({
-  IPV6_UNICAST_HOPS: 4, IPV6_MULTICAST_IF: 9, IPV6_MULTICAST_HOPS: 10, IPV6_MULTICAST_LOOP: 11, IPV6_JOIN_GROUP: 12,
-  IPV6_LEAVE_GROUP: 13, IPV6_V6ONLY: 37, IPV6_TCLASS: 43,
+  IPV6_UNICAST_HOPS: 4,
+  IPV6_MULTICAST_IF: 9,
+  IPV6_MULTICAST_HOPS: 10,
+  IPV6_MULTICAST_LOOP: 11,
+  IPV6_JOIN_GROUP: 12,
+  IPV6_LEAVE_GROUP: 13,
+  IPV6_V6ONLY: 37,
+  IPV6_TCLASS: 43,
 });
 export const tcpOptions = cConstants({
-  TCP_NODELAY: 1, TCP_MAXSEG: 2, TCP_RFC1323: 4, TCP_KEEPIDLE: 17, TCP_KEEPINTVL: 18, TCP_KEEPCNT: 19, TCP_NODELAYACK: 20,
+  TCP_NODELAY: 1,
+  TCP_MAXSEG: 2,
+  TCP_RFC1323: 4,
+  TCP_KEEPIDLE: 17,
+  TCP_KEEPINTVL: 18,
+  TCP_KEEPCNT: 19,
+  TCP_NODELAYACK: 20,
 });
 
 export const ip_mreq = cStruct("struct ip_mreq", { imr_multiaddr: in_addr, imr_interface: in_addr });

@@ -1,7 +1,19 @@
 // Names of hosts, services and protocols. The guest's files under /etc come first, as on AIX.
 import {
-  awaitHost, byteString, decodeUtf8, encodeUtf8, type GuestThread, IPV4_LENGTH, IPV6_LENGTH, isErrno, isLoopback, loopbackAddress, type Path,
-  parseAddress, sameAddress, type Task,
+  awaitHost,
+  byteString,
+  decodeUtf8,
+  encodeUtf8,
+  type GuestThread,
+  IPV4_LENGTH,
+  IPV6_LENGTH,
+  isErrno,
+  isLoopback,
+  loopbackAddress,
+  type Path,
+  parseAddress,
+  sameAddress,
+  type Task,
 } from "@pase/kernel";
 import { networkOf } from "./sockets.ts";
 
@@ -28,7 +40,10 @@ function linesOf({ process }: GuestThread, path: Path): string[][] {
   } catch (error) {
     if (!isErrno(error)) throw error;
   }
-  return text.split("\n").map((line) => line.split("#")[0].trim().split(/\s+/)).filter((words) => words.length >= 2);
+  return text
+    .split("\n")
+    .map((line) => line.split("#")[0].trim().split(/\s+/))
+    .filter((words) => words.length >= 2);
 }
 
 export function entriesIn(thread: GuestThread, path: "/etc/services" | "/etc/protocols"): Named[] {

@@ -1,6 +1,16 @@
 // Making, naming and connecting sockets.
 import {
-  DatagramSocket, ErrnoError, type GuestThread, type Kernel, type Local, Network, Socket, type SocketFamily, type SocketType, StreamSocket, type Task,
+  DatagramSocket,
+  ErrnoError,
+  type GuestThread,
+  type Kernel,
+  type Local,
+  Network,
+  Socket,
+  type SocketFamily,
+  type SocketType,
+  StreamSocket,
+  type Task,
 } from "@pase/kernel";
 import { cConstants, cFunction, constPointerTo, int, oneOf, orErrno, pointerTo } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
@@ -13,7 +23,11 @@ export const directions = cConstants({ SHUT_RD: 0, SHUT_WR: 1, SHUT_RDWR: 2 });
 export const backlogLimit = cConstants({ SOMAXCONN: 1024 });
 
 const { AF_UNSPEC, AF_UNIX, AF_INET, AF_INET6 } = families.values;
-const FAMILIES: Record<number, SocketFamily | undefined> = { [AF_UNIX]: "unix", [AF_INET]: "inet", [AF_INET6]: "inet6" };
+const FAMILIES: Record<number, SocketFamily | undefined> = {
+  [AF_UNIX]: "unix",
+  [AF_INET]: "inet",
+  [AF_INET6]: "inet6",
+};
 
 const networks: Local<Kernel, { network?: Network }> = { create: () => ({}) };
 
@@ -35,13 +49,22 @@ function streamSocketOf(thread: GuestThread, fd: number): StreamSocket {
   return socket;
 }
 
-function kindOf({ domain, type, protocol }: { domain: number; type: number; protocol: number }): [SocketFamily, SocketType] {
+function kindOf({
+  domain,
+  type,
+  protocol,
+}: {
+  domain: number;
+  type: number;
+  protocol: number;
+}): [SocketFamily, SocketType] {
   const { SOCK_STREAM, SOCK_DGRAM, SOCK_RAW } = socketTypes.values;
   const family = FAMILIES[domain];
   if (!family) throw new ErrnoError("EAFNOSUPPORT");
   if (type === SOCK_RAW) throw new ErrnoError("EACCES");
   const usual = type === SOCK_STREAM ? protocols.values.IPPROTO_TCP : protocols.values.IPPROTO_UDP;
-  const known = (type === SOCK_STREAM || type === SOCK_DGRAM) && (protocol === 0 || (protocol === usual && family !== "unix"));
+  const known =
+    (type === SOCK_STREAM || type === SOCK_DGRAM) && (protocol === 0 || (protocol === usual && family !== "unix"));
   if (!known) throw new ErrnoError("EPROTONOSUPPORT");
   return [family, type === SOCK_STREAM ? "stream" : "datagram"];
 }
@@ -53,13 +76,16 @@ const wantedAddress = { fd: int, address: pointerTo(sockaddr), length: pointerTo
 export const socket = cFunction(
   kind,
   orErrno(int),
-  (thread, args) => thread.process.files.descriptors.add(networkOf(thread).createSocket(...kindOf(args), thread.process.files)),
+  (thread, args) =>
+    thread.process.files.descriptors.add(networkOf(thread).createSocket(...kindOf(args), thread.process.files)),
   { partial: "Stream and datagram sockets in the Unix, IPv4 and IPv6 domains. A raw socket gives EACCES." },
 );
 
 export const socketpair = cFunction({ ...kind, fds: pointerTo(int) }, orErrno(int), (thread, args) => {
   const { files } = thread.process;
-  return storePair(thread, args.fds, () => files.descriptors.addPair(networkOf(thread).createPair(...kindOf(args), files)));
+  return storePair(thread, args.fds, () =>
+    files.descriptors.addPair(networkOf(thread).createPair(...kindOf(args), files)),
+  );
 });
 
 export const bind = cFunction(givenAddress, orErrno(int), function* (thread, { fd, address, length }): Task<number> {

@@ -1,8 +1,29 @@
 // Sending and receiving.
 import type { Address } from "@pase/emulator";
-import { ErrnoError, type GuestThread, isErrno, type OpenFile, releaseAll, type Task, type TransferOptions } from "@pase/kernel";
 import {
-  cConstants, cFunction, constPointerTo, cSource, cStruct, flagsOf, inputBuffer, int, orErrno, outputBuffer, pointerTo, size_t, ssize_t, voidPointer,
+  ErrnoError,
+  type GuestThread,
+  isErrno,
+  type OpenFile,
+  releaseAll,
+  type Task,
+  type TransferOptions,
+} from "@pase/kernel";
+import {
+  cConstants,
+  cFunction,
+  constPointerTo,
+  cSource,
+  cStruct,
+  flagsOf,
+  inputBuffer,
+  int,
+  orErrno,
+  outputBuffer,
+  pointerTo,
+  size_t,
+  ssize_t,
+  voidPointer,
 } from "../declare/index.ts";
 import { checkBufferStart, outgoingBytes, writeLength } from "../files/descriptors.ts";
 import { Buffers, iovec } from "../files/vectors.ts";
@@ -11,14 +32,26 @@ import { levels } from "./options.ts";
 import { socketOf } from "./sockets.ts";
 
 export const messageFlags = cConstants({
-  MSG_OOB: 0x1, MSG_PEEK: 0x2, MSG_DONTROUTE: 0x4, MSG_EOR: 0x8, MSG_TRUNC: 0x10, MSG_CTRUNC: 0x20, MSG_WAITALL: 0x40,
-  MSG_NOSIGNAL: 0x100, MSG_NONBLOCK: 0x4000,
+  MSG_OOB: 0x1,
+  MSG_PEEK: 0x2,
+  MSG_DONTROUTE: 0x4,
+  MSG_EOR: 0x8,
+  MSG_TRUNC: 0x10,
+  MSG_CTRUNC: 0x20,
+  MSG_WAITALL: 0x40,
+  MSG_NOSIGNAL: 0x100,
+  MSG_NONBLOCK: 0x4000,
 });
 export const controlTypes = cConstants({ SCM_RIGHTS: 1 });
 
 export const msghdr = cStruct("struct msghdr", {
-  msg_name: voidPointer, msg_namelen: socklen_t, msg_iov: pointerTo(iovec), msg_iovlen: int, msg_control: voidPointer,
-  msg_controllen: socklen_t, msg_flags: int,
+  msg_name: voidPointer,
+  msg_namelen: socklen_t,
+  msg_iov: pointerTo(iovec),
+  msg_iovlen: int,
+  msg_control: voidPointer,
+  msg_controllen: socklen_t,
+  msg_flags: int,
 });
 export const cmsghdr = cStruct("struct cmsghdr", { cmsg_len: socklen_t, cmsg_level: int, cmsg_type: int });
 
@@ -54,12 +87,22 @@ export const sendto = cFunction(
     const { process, memory } = thread;
     const socket = socketOf(thread, fd);
     const address = to === 0 ? undefined : loadAddress(memory, to, length);
-    return socket.send({ bytes: outgoingBytes(memory, socket, buffer, count), address }, optionsOf(flags), process, process.files);
+    return socket.send(
+      { bytes: outgoingBytes(memory, socket, buffer, count), address },
+      optionsOf(flags),
+      process,
+      process.files,
+    );
   },
   NO_URGENT_DATA,
 );
 
-export const send = cFunction(outgoing, orErrno(ssize_t), (thread, args) => sendto.body(thread, { ...args, to: 0, length: 0 }), NO_URGENT_DATA);
+export const send = cFunction(
+  outgoing,
+  orErrno(ssize_t),
+  (thread, args) => sendto.body(thread, { ...args, to: 0, length: 0 }),
+  NO_URGENT_DATA,
+);
 
 const receiveFrom = (style: AddressStyle) =>
   cFunction(
@@ -80,7 +123,12 @@ const receiveFrom = (style: AddressStyle) =>
 export const recvfrom = receiveFrom("withoutLength");
 export const nrecvfrom = receiveFrom("withLength");
 
-export const recv = cFunction(incoming, orErrno(ssize_t), (thread, args) => recvfrom.body(thread, { ...args, from: 0, length: 0 }), NO_URGENT_DATA);
+export const recv = cFunction(
+  incoming,
+  orErrno(ssize_t),
+  (thread, args) => recvfrom.body(thread, { ...args, from: 0, length: 0 }),
+  NO_URGENT_DATA,
+);
 
 /** The open files that the control messages pass. On AIX these follow each other with no padding. */
 function loadRights({ process, memory }: GuestThread, control: Address, length: number): OpenFile[] {
@@ -100,7 +148,12 @@ function loadRights({ process, memory }: GuestThread, control: Address, length: 
 }
 
 /** Gives descriptors to as many of the files as there is room for, in the buffer and in the table. */
-function storeRights({ process, memory }: GuestThread, control: Address, room: number, rights: readonly OpenFile[]): { length: number; all: boolean } {
+function storeRights(
+  { process, memory }: GuestThread,
+  control: Address,
+  room: number,
+  rights: readonly OpenFile[],
+): { length: number; all: boolean } {
   const header = cmsghdr.size(memory.bits);
   let length = header;
   try {
@@ -112,11 +165,17 @@ function storeRights({ process, memory }: GuestThread, control: Address, room: n
     if (!isErrno(error, "EMFILE")) throw error;
   }
   if (length === header) return { length: 0, all: rights.length === 0 };
-  cmsghdr.store(memory, control, { cmsg_len: length, cmsg_level: levels.values.SOL_SOCKET, cmsg_type: controlTypes.values.SCM_RIGHTS });
+  cmsghdr.store(memory, control, {
+    cmsg_len: length,
+    cmsg_level: levels.values.SOL_SOCKET,
+    cmsg_type: controlTypes.values.SCM_RIGHTS,
+  });
   return { length, all: length === header + rights.length * DESCRIPTOR_SIZE };
 }
 
-const ONLY_RIGHTS = { partial: `SCM_RIGHTS is the only control message, and works among guests. ${NO_URGENT_DATA.partial}` };
+const ONLY_RIGHTS = {
+  partial: `SCM_RIGHTS is the only control message, and works among guests. ${NO_URGENT_DATA.partial}`,
+};
 
 export const sendmsg = cFunction(
   { fd: int, message: constPointerTo(msghdr), flags },

@@ -2,7 +2,16 @@
 import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread, type Path, TerminalController } from "@pase/kernel";
 import {
-  cFunction, charArray, charPointer, cStatic, int, orErrno, orErrorNumber, setsErrno, size_t, writeString,
+  cFunction,
+  charArray,
+  charPointer,
+  cStatic,
+  int,
+  orErrno,
+  orErrorNumber,
+  setsErrno,
+  size_t,
+  writeString,
 } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
 import { terminalOf } from "./termios.ts";
@@ -31,16 +40,27 @@ export const isatty = cFunction(
   { note: "It tells the truth, as real PASE does with PASE_STDIO_ISATTY=N." },
 );
 
-export const ttyname = cFunction({ fd: int }, setsErrno(charPointer), (thread, { fd }) => returnName(thread, terminalOf(thread, fd).path));
+export const ttyname = cFunction({ fd: int }, setsErrno(charPointer), (thread, { fd }) =>
+  returnName(thread, terminalOf(thread, fd).path),
+);
 
-export const ttyname_r = cFunction({ fd: int, buffer: charPointer, size: size_t }, orErrorNumber(int), (thread, { fd, buffer, size }) => {
-  const { path } = terminalOf(thread, fd);
-  if (path.length >= size) throw new ErrnoError("ERANGE");
-  writeString(thread.memory, buffer, path);
-  return 0;
-});
+export const ttyname_r = cFunction(
+  { fd: int, buffer: charPointer, size: size_t },
+  orErrorNumber(int),
+  (thread, { fd, buffer, size }) => {
+    const { path } = terminalOf(thread, fd);
+    if (path.length >= size) throw new ErrnoError("ERANGE");
+    writeString(thread.memory, buffer, path);
+    return 0;
+  },
+);
 
-export const posix_openpt = cFunction({ flags: int }, orErrno(int), ({ process }, { flags }) => process.files.open("/dev/ptc", flags), IN_STDLIB);
+export const posix_openpt = cFunction(
+  { flags: int },
+  orErrno(int),
+  ({ process }, { flags }) => process.files.open("/dev/ptc", flags),
+  IN_STDLIB,
+);
 
 /** The terminal side can be opened from the start, so granting and unlocking have only the descriptor to check. */
 export const grantpt = fileAction({ fd: int }, (_files, { fd }, thread) => controllerOf(thread, fd), IN_STDLIB);

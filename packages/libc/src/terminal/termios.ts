@@ -1,10 +1,34 @@
 import type { Address } from "@pase/emulator";
 import {
-  CONTROL_CHARACTERS, CONTROL_MODES, DISABLED_CHARACTER, ErrnoError, type GuestThread, INPUT_MODES, LOCAL_MODES, NCCS, OUTPUT_MODES,
-  type Terminal, TerminalController, TerminalFile,
+  CONTROL_CHARACTERS,
+  CONTROL_MODES,
+  DISABLED_CHARACTER,
+  ErrnoError,
+  type GuestThread,
+  INPUT_MODES,
+  LOCAL_MODES,
+  NCCS,
+  OUTPUT_MODES,
+  type Terminal,
+  TerminalController,
+  TerminalFile,
 } from "@pase/kernel";
 import {
-  arrayOf, cConstants, cFunction, constPointerTo, cStruct, cTypedef, cVoid, flagsOf, int, oneOf, orErrno, pointerTo, setsErrno, uchar, uint,
+  arrayOf,
+  cConstants,
+  cFunction,
+  constPointerTo,
+  cStruct,
+  cTypedef,
+  cVoid,
+  flagsOf,
+  int,
+  oneOf,
+  orErrno,
+  pointerTo,
+  setsErrno,
+  uchar,
+  uint,
 } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
 import { pid_t } from "../types/sys-types.ts";
@@ -49,7 +73,13 @@ function controlledTerminal(thread: GuestThread, fd: number): Terminal {
 
 export const tcgetattr = fileAction({ fd: int, settings: pointerTo(termios) }, (_files, { fd, settings }, thread) => {
   const { input, output, control, local, characters } = terminalOf(thread, fd).input.settings;
-  termios.store(thread.memory, settings, { c_iflag: input, c_oflag: output, c_cflag: control, c_lflag: local, c_cc: characters });
+  termios.store(thread.memory, settings, {
+    c_iflag: input,
+    c_oflag: output,
+    c_cflag: control,
+    c_lflag: local,
+    c_cc: characters,
+  });
 });
 
 export const tcsetattr = fileAction(
@@ -61,7 +91,10 @@ export const tcsetattr = fileAction(
     if (when === moments.values.TCSAFLUSH) terminal.flushInput();
     terminal.configure({ input: c_iflag, output: c_oflag, control: c_cflag, local: c_lflag, characters: c_cc });
   },
-  { partial: "The host's terminal always turns a line feed into CR LF. Speed, parity and flow control are only recorded." },
+  {
+    partial:
+      "The host's terminal always turns a line feed into CR LF. Speed, parity and flow control are only recorded.",
+  },
 );
 
 export const tcdrain = fileAction({ fd: int }, (_files, { fd }, thread) => terminalOf(thread, fd));
@@ -85,18 +118,28 @@ export const tcflow = fileAction(
   { partial: "Flow cannot be stopped: TCOOFF and TCIOFF give EINVAL." },
 );
 
-export const tcgetsid = cFunction({ fd: int }, orErrno(pid_t), (thread, { fd }) => controlledTerminal(thread, fd).session ?? 0);
+export const tcgetsid = cFunction(
+  { fd: int },
+  orErrno(pid_t),
+  (thread, { fd }) => controlledTerminal(thread, fd).session ?? 0,
+);
 
-export const tcgetpgrp = cFunction({ fd: int }, orErrno(pid_t), (thread, { fd }) => controlledTerminal(thread, fd).foregroundGroup, {
-  header: "unistd.h",
-});
+export const tcgetpgrp = cFunction(
+  { fd: int },
+  orErrno(pid_t),
+  (thread, { fd }) => controlledTerminal(thread, fd).foregroundGroup,
+  {
+    header: "unistd.h",
+  },
+);
 
 export const tcsetpgrp = fileAction(
   { fd: int, group: pid_t },
   (_files, { fd, group }, thread) => {
     const terminal = controlledTerminal(thread, fd);
     if (group <= 0) throw new ErrnoError("EINVAL");
-    if (![...thread.kernel.processes.group(group)].some(({ session }) => session === terminal.session)) throw new ErrnoError("EPERM");
+    if (![...thread.kernel.processes.group(group)].some(({ session }) => session === terminal.session))
+      throw new ErrnoError("EPERM");
     terminal.foregroundGroup = group;
   },
   { header: "unistd.h", partial: "A background group may use the terminal too: it gets no SIGTTIN or SIGTTOU." },
@@ -113,7 +156,11 @@ const getSpeed = (shift: number) =>
 
 function storeSpeed({ memory }: GuestThread, settings: Address, speed: number, shift: number): number {
   if (speed > CONTROL_MODES.CBAUD) throw new ErrnoError("EINVAL");
-  controlField.set(memory, settings, (controlField.get(memory, settings) & ~(CONTROL_MODES.CBAUD << shift)) | (speed << shift));
+  controlField.set(
+    memory,
+    settings,
+    (controlField.get(memory, settings) & ~(CONTROL_MODES.CBAUD << shift)) | (speed << shift),
+  );
   return 0;
 }
 

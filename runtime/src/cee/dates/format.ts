@@ -1,4 +1,4 @@
-import { Condition } from "../condition.ts";
+import { CeeFailure } from "../failure.ts";
 import { type CivilDate, dayOfYear, lilianOf, type Moment, type TimeOfDay, weekdayOf } from "./calendar.ts";
 import { type Era, eraName, eraOf } from "./eras.ts";
 import { hasUnit, type NameToken, type NumberToken, type Picture } from "./picture.ts";
@@ -18,7 +18,7 @@ export function formatTimestamp(moment: Moment, picture: Picture, ccsid: number)
 function format(moment: Moment, hours: number, picture: Picture, ccsid: number, noEra: "CEE2506" | "CEE2522"): string {
   const eraIn = (eras: readonly Era[]) => {
     const era = eraOf(moment, eras);
-    if (!era) throw new Condition(noEra);
+    if (!era) throw new CeeFailure(noEra);
     return era;
   };
   const eras = picture.find((token) => token.kind === "era")?.eras;

@@ -1,4 +1,4 @@
-import { Condition, within } from "../condition.ts";
+import { CeeFailure, within } from "../failure.ts";
 import type { ConditionId } from "../messages.ts";
 import {
   type CivilDate,
@@ -9,6 +9,7 @@ import {
   LAST_YEAR,
   lilianOf,
   secondsOf,
+  type TimeOfDay,
 } from "./calendar.ts";
 import { type Era, eraName } from "./eras.ts";
 import {
@@ -31,7 +32,7 @@ export interface Conventions {
 
 /** The Lilian date in a text. Fields of the time only hold their places. */
 export function parseDate(text: string, picture: Picture, conventions: Conventions): number {
-  if (!holdsWholeDate(picture)) throw new Condition("CEE2507");
+  if (!holdsWholeDate(picture)) throw new CeeFailure("CEE2507");
   const scanner = new Scanner(text, picture, conventions, "CEE2507");
   scanner.scan(picture.findLastIndex(isOfDate) + 1);
   return lilianOf(checkedDate(scanner));
@@ -39,28 +40,30 @@ export function parseDate(text: string, picture: Picture, conventions: Conventio
 
 /** The Lilian seconds in a text. Whatever of the time is left off its end is zero. */
 export function parseTimestamp(text: string, picture: Picture, conventions: Conventions): number {
-  if (!holdsWholeDate(picture)) throw new Condition("CEE2518");
+  if (!holdsWholeDate(picture)) throw new CeeFailure("CEE2518");
   const scanner = new Scanner(text, picture, conventions, "CEE2525");
   scanner.scan(picture.length);
   const date = checkedDate(scanner);
   const { hours = 0, minutes = 0, seconds = 0, fraction = 0, halfDay } = scanner.values;
-  if (Number.isNaN(halfDay)) throw new Condition("CEE2525");
-  return secondsOf({
-    ...date,
-    hours:
-      halfDay === undefined || !hasUnit(picture, "hours")
-        ? within(hours, 0, 23, "CEE2510")
-        : (within(hours, 1, 12, "CEE2510") % 12) + 12 * (halfDay - 1),
-    minutes: within(minutes, 0, 59, "CEE2516"),
-    seconds: within(seconds, 0, 59, "CEE2519"),
-    milliseconds: within(fraction, 0, 999, "CEE2515"),
-  });
+  if (Number.isNaN(halfDay)) throw new CeeFailure("CEE2525");
+  const isOfHalfDay = halfDay !== undefined && hasUnit(picture, "hours");
+  const hourOfDay = isOfHalfDay ? (within(hours, 1, 12, "CEE2510") % 12) + 12 * (halfDay - 1) : hours;
+  const time = { hours: hourOfDay, minutes, seconds, milliseconds: fraction };
+  checkTime(time);
+  return secondsOf({ ...date, ...time });
+}
+
+export function checkTime({ hours, minutes, seconds, milliseconds }: TimeOfDay): void {
+  within(hours, 0, 23, "CEE2510");
+  within(minutes, 0, 59, "CEE2516");
+  within(seconds, 0, 59, "CEE2519");
+  within(milliseconds, 0, 999, "CEE2515");
 }
 
 const isOfDate = ({ unit = "" }: { unit?: string }) => ["era", "year", "month", "day", "dayOfYear"].includes(unit);
 
 function holdsWholeDate(picture: Picture): boolean {
-  if (hasYearOfWidth(picture, 1)) throw new Condition("CEE2518");
+  if (hasYearOfWidth(picture, 1)) throw new CeeFailure("CEE2518");
   const has = (unit: Unit) => hasUnit(picture, unit);
   return has("year") && (has("dayOfYear") || (has("month") && has("day")));
 }
@@ -79,8 +82,8 @@ function checkedDate(scanner: Scanner): CivilDate {
   within(day, 1, daysInMonth(year, month), "CEE2508");
   const lilian = lilianOf(dayOfYear === undefined ? { year, month, day } : { year, month: 1, day: dayOfYear });
   const date = dateOf(lilian);
-  if (date.year !== year) throw new Condition("CEE2508");
-  if (!isLilian(lilian)) throw new Condition("CEE2513");
+  if (date.year !== year) throw new CeeFailure("CEE2508");
+  if (!isLilian(lilian)) throw new CeeFailure("CEE2513");
   return date;
 }
 
@@ -128,9 +131,9 @@ class Scanner {
   /** A bad field explains a text that lost step with its picture better than the mismatch does. */
   #fail(): never {
     const { year, month, day, dayOfYear } = this.values;
-    if (Number.isNaN(year)) throw new Condition("CEE2521");
-    if (Number.isNaN(month)) throw new Condition("CEE2517");
-    throw new Condition(Number.isNaN(day) || Number.isNaN(dayOfYear) ? "CEE2508" : this.#mismatch);
+    if (Number.isNaN(year)) throw new CeeFailure("CEE2521");
+    if (Number.isNaN(month)) throw new CeeFailure("CEE2517");
+    throw new CeeFailure(Number.isNaN(day) || Number.isNaN(dayOfYear) ? "CEE2508" : this.#mismatch);
   }
 
   #take(length: number): string {
@@ -153,8 +156,9 @@ class Scanner {
     if (unit === "year") this.yearWidth = this.conventions.anyYearWidth && digits.length <= 2 ? 2 : width;
   }
 
-  /** Takes the longest name, in full or cut to three letters. Its padding may be left out. */
+  /** Takes the longest name, in full or cut to three letters. Its padding may be left out, or stand before it. */
   #readName({ unit, names, places, padded }: NameToken, blanksAfter: number): void {
+    const indent = this.#take(Math.min(leadingBlanks(this.#rest), places.length - 1)).length;
     const field = this.#rest.slice(0, places.length).toUpperCase();
     const lengths = names.map((name) => {
       const spellings = [name.slice(0, places.length), name.slice(0, SHORTEST_NAME)];
@@ -162,13 +166,13 @@ class Scanner {
     });
     const longest = Math.max(...lengths);
     this.values[unit] = longest === 0 ? NaN : lengths.indexOf(longest) + 1;
-    const { length } = this.#take(longest || field.search(/[^\p{L}]|$/u));
-    if (padded) this.#take(Math.min(places.length - length, Math.max(0, leadingBlanks(this.#rest) - blanksAfter)));
+    const length = indent + this.#take(longest || field.search(/[^\p{L}]|$/u)).length;
+    if (padded) this.#take(Math.max(0, Math.min(places.length - length, leadingBlanks(this.#rest) - blanksAfter)));
   }
 
   #readEra(eras: readonly Era[]): void {
     this.era = eras.find((era) => this.#rest.startsWith(eraName(era, this.conventions.ccsid)));
-    if (!this.era) throw new Condition("CEE2509");
+    if (!this.era) throw new CeeFailure("CEE2509");
     this.#take(eraName(this.era, this.conventions.ccsid).length);
   }
 }

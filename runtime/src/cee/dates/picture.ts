@@ -1,5 +1,5 @@
 /** The picture language of the date and time APIs: one tokenizer, for both formatting and parsing. */
-import { Condition } from "../condition.ts";
+import { CeeFailure } from "../failure.ts";
 import { ERAS, type Era } from "./eras.ts";
 
 export type Unit = "year" | "month" | "day" | "dayOfYear" | "hours" | "minutes" | "seconds" | "fraction";
@@ -85,18 +85,18 @@ function withMinutes(picture: Picture): Picture {
 /** Trailing blanks are no part of a picture, which is often held in a longer field. */
 export function tokenize(source: string): Picture {
   const text = source.replace(/(?<! ) +$/, "");
-  if (text.length > LONGEST_PICTURE) throw new Condition("CEE2518");
+  if (text.length > LONGEST_PICTURE) throw new CeeFailure("CEE2518");
   const tokens: Token[] = [];
   for (const match of text.matchAll(new RegExp(`${RULES.map(([pattern]) => `(${pattern})`).join("|")}|.`, "gsu"))) {
     const rule = RULES.find((_, index) => match[index + 1] !== undefined);
     const last = tokens.at(-1);
     if (rule) tokens.push(rule[1](match[0]));
-    else if (match[0] === "\0" || isReserved(match[0].toUpperCase())) throw new Condition("CEE2518");
+    else if (match[0] === "\0" || isReserved(match[0].toUpperCase())) throw new CeeFailure("CEE2518");
     else if (last?.kind === "delimiters") tokens[tokens.length - 1] = { ...last, text: last.text + match[0] };
     else tokens.push({ kind: "delimiters", text: match[0] });
   }
   const needsEra = hasYearOfWidth(tokens, 3) && !hasUnit(tokens, "era");
-  if (needsEra || tokens.every(({ unit }) => !unit)) throw new Condition("CEE2518");
+  if (needsEra || tokens.every(({ unit }) => !unit)) throw new CeeFailure("CEE2518");
   return withMinutes(tokens);
 }
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { Condition } from "../condition.ts";
+import { CeeFailure } from "../failure.ts";
 import { partsOf } from "./definition.ts";
 import { mathFunctions } from "./functions.ts";
 
@@ -43,7 +43,7 @@ function casesOf({ name, inputs, evaluate }) {
     try {
       return [[operands.map(written), written(evaluate(operands))]];
     } catch (error) {
-      if (error instanceof Condition) return [];
+      if (error instanceof CeeFailure) return [];
       throw error;
     }
   });

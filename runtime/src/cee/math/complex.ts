@@ -1,11 +1,11 @@
 import { type Complex, complex, hypotenuse, isOrdinary, precise } from "@pase/math";
+import { refuse } from "../failure.ts";
 import {
   define,
   GREATEST_ANGLE,
   INTEGER_TYPES,
   type MathFunction,
   type Precision,
-  refuse,
   refuseAbove,
   refuseUnderflow,
 } from "./definition.ts";

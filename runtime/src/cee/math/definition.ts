@@ -1,5 +1,5 @@
 import { binary32, binary64, type Complex, type FloatFormat } from "@pase/math";
-import { Condition } from "../condition.ts";
+import { refuse } from "../failure.ts";
 import type { ConditionId } from "../messages.ts";
 
 /** The value of each type, by the letter that stands for the type in an API's name. */
@@ -19,7 +19,7 @@ export interface MathFunction {
   readonly name: string;
   readonly inputs: readonly MathType[];
   readonly result: MathType;
-  /** Throws a Condition for operands out of range, and for a result that its type cannot hold. */
+  /** Throws a CeeFailure for operands out of range, and for a result that its type cannot hold. */
   evaluate(operands: readonly MathValue[]): MathValue;
 }
 
@@ -63,10 +63,6 @@ export const PRECISIONS: readonly Precision[] = [
 
 export const INTEGER_TYPES = ["I", "J"] as const;
 export const GREATEST_ANGLE = Math.PI * 2 ** 50;
-
-export function refuse(wrong: boolean, id: ConditionId, ...details: (number | string)[]): void {
-  if (wrong) throw new Condition(id, ...details);
-}
 
 /** A limit counts as its nearest value in the operand's format. NaN is past no limit. */
 export function refuseAbove(value: number, limit: number, format: FloatFormat, id: ConditionId): void {

@@ -1,4 +1,5 @@
-import { define, INTEGER_TYPES, type MathFunction, refuse } from "./definition.ts";
+import { refuse } from "../failure.ts";
+import { define, INTEGER_TYPES, type MathFunction } from "./definition.ts";
 
 const magnitude = (n: bigint) => (n < 0n ? -n : n);
 /** No integer type holds the factorial of this, or 2 to this. */

@@ -1,11 +1,11 @@
 import { erf, erfc, gamma, isOrdinary, logGamma, precise, roundHalfAway } from "@pase/math";
+import { refuse } from "../failure.ts";
 import {
   define,
   GREATEST_ANGLE,
   INTEGER_TYPES,
   type MathFunction,
   type Precision,
-  refuse,
   refuseAbove,
   refuseUnderflow,
 } from "./definition.ts";

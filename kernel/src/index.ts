@@ -29,7 +29,7 @@ export * from "./process/launch.ts";
 export * from "./process/limits.ts";
 export * from "./process/process.ts";
 export * from "./process/status.ts";
-export { exitProcess, sleep, Thread } from "./process/thread.ts";
+export { exitProcess, runHandlers, sleep, Thread } from "./process/thread.ts";
 export * from "./scheduler/clock.ts";
 export * from "./scheduler/task.ts";
 export * from "./signals/actions.ts";

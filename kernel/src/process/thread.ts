@@ -2,7 +2,15 @@ import { ErrnoError } from "../errno.ts";
 import type { Kernel } from "../kernel.ts";
 import { type Local, Locals } from "../local.ts";
 import type { Runnable } from "../scheduler/scheduler.ts";
-import { neverReturn, type Suspension, type Task, type Wait, type WaitOptions, waitUntil } from "../scheduler/task.ts";
+import {
+  neverReturn,
+  type Suspension,
+  type Task,
+  type Wait,
+  type WaitOptions,
+  wait,
+  waitUntil,
+} from "../scheduler/task.ts";
 import { ActionFlag, type SignalAction } from "../signals/actions.ts";
 import { PendingSignals, type SignalDetails, type SignalInfo } from "../signals/pending.ts";
 import { offerSignals, post } from "../signals/sending.ts";
@@ -273,4 +281,11 @@ export function exitProcess({ process }: Thread, code: number): Task<never> {
 export function* sleep({ kernel }: Thread, duration: number): Task<void> {
   const deadline = kernel.clock.monotonic() + duration;
   yield* waitUntil(() => false, { reason: "sleeping", deadline, onSignal: "fail" });
+}
+
+/** Runs the handlers of the signals that are due now, rather than when the built-in function has returned. */
+export function* runHandlers(thread: Thread): Task<void> {
+  while (thread.hasSignal(~thread.signalMask & thread.process.actions.caught)) {
+    yield* wait({ reason: "handling a signal", deadline: 0, onSignal: "resume" });
+  }
 }

@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { fixture, WIDTHS, Workshop } from "../testing/guest.ts";
+import { tryFormats } from "./random-formats.ts";
 
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
@@ -14,4 +15,8 @@ describe.each(["printf", "scanf", "stdio", "stdlib", "strings"])("fixtures/libc/
     expect(native.stdout).not.toBe("");
     expect({ exitCode, stdout, stderr }).toEqual(native);
   });
+});
+
+it.each(WIDTHS)("agrees with the native build on random formats, and survives wild ones, at -m%i", async (bits) => {
+  expect(await tryFormats(workshop, bits, bits, 20_000)).toEqual([]);
 });

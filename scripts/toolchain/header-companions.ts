@@ -17,7 +17,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "netdb.h": ["netinet/in.h"],
   "netinet/in.h": ["sys/socket.h"],
   "netinet/tcp.h": ["netinet/in.h"],
-  "pthread.h": ["sys/types.h", "sched.h", "time.h"],
+  "pthread.h": ["sys/types.h", "limits.h", "sched.h", "time.h"],
   "pwd.h": ["sys/types.h"],
   "sched.h": ["time.h"],
   "semaphore.h": ["fcntl.h", "time.h"],

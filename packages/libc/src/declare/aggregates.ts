@@ -198,7 +198,7 @@ function record<F>(keyword: "struct" | "union", name: string, narrow: Fields, wi
       };
     },
     show(values: Readonly<Record<string, unknown>>, memory) {
-      const shown = layout(memory.bits).members.filter(({ name }) => !name.startsWith("_"));
+      const shown = layout(memory.bits).members.filter(({ name }) => !name.startsWith("_") && name in values);
       return `{${shown.map(({ name, type }) => `${name}=${type.show(values[name], memory)}`).join(", ")}}`;
     },
   };

@@ -1,5 +1,5 @@
 import { type Address, MemoryFault } from "@pase/emulator";
-import { ErrnoError, type GuestThread, type HostFunction, type Task } from "@pase/kernel";
+import { ErrnoError, FatalError, type GuestThread, type HostFunction, Signal, type Task } from "@pase/kernel";
 import { FIRST_GPR, placeArguments, resultRegister, spillArguments } from "./convention.ts";
 import { type Body, isTask, type Signature } from "./function.ts";
 import type { Result } from "./results.ts";
@@ -7,7 +7,11 @@ import type { Bits } from "./type.ts";
 
 /** The failure that `error` is to a function with this result. Anything else is thrown on. */
 export function failureOf(result: Result, error: unknown): ErrnoError {
-  if (result.errors !== undefined && error instanceof ErrnoError) return error;
+  if (error instanceof ErrnoError) {
+    if (result.errors !== undefined) return error;
+    const message = `called a function that has no way to report its failure, ${error.code} (${error.message})`;
+    throw new FatalError(message, { signal: Signal.SIGABRT });
+  }
   if (result.errors?.catchesFaults && error instanceof MemoryFault) return new ErrnoError("EFAULT");
   throw error;
 }

@@ -44,7 +44,7 @@ export function tracing(report: (call: TracedCall, thread: GuestThread) => void)
         const value = yield* settled(body(thread, args));
         const siblings = { ...args, result: value };
         show(siblings, "pointer");
-        outcome = { result: result.role === "aggregate" ? "{...}" : result.show(value, memory, siblings) };
+        outcome = { result: result.show(value, memory, siblings) };
         return value;
       } catch (error) {
         outcome = failed(failureOf(result, error));

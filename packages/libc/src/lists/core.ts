@@ -17,6 +17,7 @@ import * as writing from "../stdio/writing.ts";
 import * as arithmetic from "../stdlib/arithmetic.ts";
 import * as assert from "../stdlib/assert.ts";
 import * as conversions from "../stdlib/conversions.ts";
+import * as digits from "../stdlib/digits.ts";
 import * as environment from "../stdlib/environment.ts";
 import * as exit from "../stdlib/exit.ts";
 import * as options from "../stdlib/options.ts";
@@ -49,7 +50,7 @@ export const coreHeaders: readonly Header[] = [
   header("malloc.h", heapStatistics),
   header("search.h", tables, trees),
   header("stdio.h", file, opening, reading, writing, printing, scanning, control, locks),
-  header("stdlib.h", malloc, conversions, arithmetic, environment, exit, random, sorting, temporary),
+  header("stdlib.h", malloc, conversions, digits, arithmetic, environment, exit, random, sorting, temporary),
   header("string.h", memory, strings, searching),
   header("strings.h", bsdStrings),
   header("sys/param.h", param),

@@ -5,10 +5,17 @@ import { coreHeaders } from "../lists/core.ts";
 import { cultureHeaders } from "../lists/culture.ts";
 import { fileHeaders } from "../lists/files.ts";
 import { processHeaders } from "../lists/processes.ts";
+import { threadHeaders } from "../lists/threads.ts";
 import { isSystemLibrary } from "./system-libraries.ts";
 import { type Announce, absentOnPase, missingHere } from "./unsupported.ts";
 
-export const libcHeaders: readonly Header[] = [...coreHeaders, ...processHeaders, ...fileHeaders, ...cultureHeaders];
+export const libcHeaders: readonly Header[] = [
+  ...coreHeaders,
+  ...processHeaders,
+  ...threadHeaders,
+  ...fileHeaders,
+  ...cultureHeaders,
+];
 
 export interface LibraryOptions {
   /** Declarations from the rooms above. They take the place of any of the same name here. */

@@ -1,5 +1,5 @@
 import type { Address } from "@pase/emulator";
-import { type ByteString, bytesOf, type GuestThread, isErrno, type Task } from "@pase/kernel";
+import { type ByteString, bytesOf, type GuestThread, isErrno, signalDescription, type Task } from "@pase/kernel";
 import {
   cFunction,
   constCharPointer,
@@ -102,6 +102,16 @@ export const putw = cFunction({ word: int, file: filePointer }, setsErrno(int), 
   writePieces(thread, file, [Uint8Array.of(word >> 24, word >> 16, word >> 8, word)], 0),
 );
 
+const explain = (thread: GuestThread, prefix: ByteString | undefined, text: string): Task<void> =>
+  writeError(thread, `${prefix ? `${prefix}: ` : ""}${text}\n`);
+
 export const perror = cFunction({ prefix: optionalString }, cVoid, (thread, { prefix }) =>
-  writeError(thread, `${prefix ? `${prefix}: ` : ""}${errorText(thread.errno)}\n`),
+  explain(thread, prefix, errorText(thread.errno)),
+);
+
+export const psignal = cFunction(
+  { signal: int, prefix: optionalString },
+  cVoid,
+  (thread, { signal, prefix }) => explain(thread, prefix, signalDescription(signal)),
+  { header: "signal.h" },
 );

@@ -1,5 +1,6 @@
 import { Errno, ErrnoError, errnoMessage, signalDescription } from "@pase/kernel";
 import {
+  arrayOf,
   cConstants,
   cFunction,
   charArray,
@@ -54,6 +55,21 @@ export const __linux_strerror_r = cFunction(
   (thread, { errno }) => strerror.body(thread, { errno }),
   { header: null },
 );
+
+const ERROR_COUNT = Math.max(...Object.values(Errno)) + 1;
+
+export const sys_nerr = cVariable("sys_nerr", int, {
+  initialize: ({ memory }, address) => memory.setU32(address, ERROR_COUNT),
+  header: null,
+});
+
+export const sys_errlist = cVariable("sys_errlist", arrayOf(charPointer, ERROR_COUNT), {
+  initialize(image, address) {
+    const texts = Array.from({ length: ERROR_COUNT }, (_, errno) => constantString(image, errorText(errno)));
+    arrayOf(charPointer, ERROR_COUNT).store(image.memory, address, texts);
+  },
+  header: null,
+});
 
 const signalText = cStatic(charArray(64));
 

@@ -25,11 +25,13 @@ export interface UnitCode {
 
 export interface Batch {
   readonly module: WebAssembly.Module;
-  /** Each is exported under its index. */
   readonly units: readonly UnitCode[];
   /** The guest functions that the module's table stands for, as [upper word, low word]. */
   readonly callees: readonly (readonly [number, number])[];
 }
+
+/** No two units of a batch have the same root. */
+export const exportNameOf = ({ entries }: UnitCode): string => `0x${(entries[0] >>> 0).toString(16)}`;
 
 function forwarders(): FunctionDefinition[] {
   return (Object.keys(Forwarder) as (keyof typeof Forwarder)[]).map((name) => {
@@ -40,7 +42,9 @@ function forwarders(): FunctionDefinition[] {
   });
 }
 
-export function compileBatch(sources: readonly (UnitSource & { readonly generation: number })[]): Batch {
+export type BatchSource = UnitSource & { readonly generation: number };
+
+export function compileBatch(sources: readonly BatchSource[]): Batch {
   const callees: [number, number][] = [];
   const indexes = new Map<number, number>();
   const calleeIndex = (upper: number, low: number): number => {
@@ -74,7 +78,7 @@ export function compileBatch(sources: readonly (UnitSource & { readonly generati
       care,
       generation,
     });
-    return writer.finish(SignatureIndex.guest, String(index));
+    return writer.finish(SignatureIndex.guest, exportNameOf(units[index]));
   });
 
   const bytes = encodeModule({

@@ -2,7 +2,7 @@ import { Entries, HASH_FACTOR, MARK_MASK, Mark } from "../codegen/protocol.ts";
 import type { CoreExports, GuestFunction } from "../interpreter/core.ts";
 import { Area, PAGE_BITS } from "../memory/layout.ts";
 import type { Memory } from "../memory/memory.ts";
-import type { Batch, UnitCode } from "./batch.ts";
+import { type Batch, exportNameOf, type UnitCode } from "./batch.ts";
 
 /** A unit that is in use in one process. */
 export interface Unit {
@@ -59,9 +59,8 @@ export class Linker {
     const { memory, core } = this;
     const { exports } = new WebAssembly.Instance(batch.module, { env: { ...core, memory: memory.backing.wasm } });
     const instance = { table: exports.table as WebAssembly.Table, units: 0 };
-    batch.units.forEach((code, index) => {
-      if (isWanted(code)) this.add(code, exports[index] as GuestFunction, instance);
-    });
+    for (const code of batch.units)
+      if (isWanted(code)) this.add(code, exports[exportNameOf(code)] as GuestFunction, instance);
     batch.callees.forEach(([upper, low], index) => {
       const links = this.links.get(low)?.filter((link) => link.instance.units > 0) ?? [];
       links.push({ instance, index, upper });

@@ -1,8 +1,7 @@
 /** Translations that other processes, of any machine, may use if their code is word for word the same. */
-import type { Mode } from "../isa/builder.ts";
 import type { Batch, UnitCode } from "./batch.ts";
 import { Decoder } from "./decoded.ts";
-import { hasFusedMultiplyAdd } from "./fused.ts";
+import { hasFusedMultiplyAdd } from "./engine.ts";
 
 /** In instructions. The oldest batches are forgotten beyond this. */
 const KEPT_LIMIT = 1_000_000;
@@ -18,13 +17,21 @@ const sizeOf = (batch: Batch): number => batch.units.reduce((total, { words }) =
 
 /** All that is kept for one mode. */
 export class SharedCode {
-  readonly decoder: Decoder;
+  private readonly bits: 32 | 64;
+  private readonly exact: boolean;
+  private meanings: Decoder | undefined;
   private readonly byRoot = new Map<number, Shared[]>();
   private readonly batches: Batch[] = [];
   private size = 0;
 
-  constructor(mode: Mode) {
-    this.decoder = new Decoder(mode);
+  constructor(bits: 32 | 64, exact: boolean) {
+    this.bits = bits;
+    this.exact = exact;
+  }
+
+  get decoder(): Decoder {
+    this.meanings ??= new Decoder({ bits: this.bits, exact: this.exact, hasFusedMultiplyAdd: hasFusedMultiplyAdd() });
+    return this.meanings;
   }
 
   /** The newest first. */
@@ -56,8 +63,7 @@ export class SharedCode {
 const byMode = new Map<number, SharedCode>();
 
 export function sharedCode(bits: 32 | 64, exact: boolean): SharedCode {
-  const shared =
-    byMode.get(bits + +exact) ?? new SharedCode({ bits, exact, hasFusedMultiplyAdd: hasFusedMultiplyAdd() });
+  const shared = byMode.get(bits + +exact) ?? new SharedCode(bits, exact);
   byMode.set(bits + +exact, shared);
   return shared;
 }

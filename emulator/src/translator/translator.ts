@@ -3,7 +3,7 @@ import type { CoreExports } from "../interpreter/core.ts";
 import { Page } from "../memory/backing.ts";
 import { mirrored, PAGE_BITS } from "../memory/layout.ts";
 import type { Memory } from "../memory/memory.ts";
-import { compileBatch, indexIn, type UnitCode } from "./batch.ts";
+import { type BatchSource, compileBatch, indexIn, type UnitCode } from "./batch.ts";
 import { Care, Doubt } from "./care.ts";
 import { type CodeView, discover, UNIT_LIMIT } from "./discovery.ts";
 import { Linker, markAddress, type Unit } from "./linker.ts";
@@ -167,13 +167,14 @@ export class Translator {
 
   private translateReady(): void {
     const { bits } = this.memory;
-    const sources = [];
+    const sources: BatchSource[] = [];
     // Functions go first, since one may turn out to hold a loop that was planned by itself.
     const isFunction = (plan: Plan): number => this.marksAt(plan.entries[0]) & Mark.called;
     const covered = new Set<number>();
     for (const plan of [...this.ready].sort((a, b) => isFunction(b) - isFunction(a))) {
       const { upper, entries, care, replaces } = plan;
       this.plans.delete(entries[0]);
+      if (sources.some((source) => source.entries[0] === entries[0])) continue;
       if (!replaces && (covered.has(entries[0]) || this.linker.unitEnteredAt(entries[0]))) continue;
       // Another process's unit comes with none of this one's history.
       if (replaces) this.markVisited(replaces);

@@ -31,6 +31,7 @@ export interface ModuleDefinition {
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const Section = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10, data: 11 };
 const External = { function: 0, table: 1, memory: 2 };
+const FUNCTION_NAMES = 1;
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, I32_CONST, END] = [0x60, 0x70, 0x41, 0x0b];
 
 export function encodeModule(definition: ModuleDefinition): Uint8Array<ArrayBuffer> {
@@ -118,5 +119,21 @@ export function encodeModule(definition: ModuleDefinition): Uint8Array<ArrayBuff
       out.sized(data.bytes);
     });
   }
+  // Profilers show these.
+  section(Section.custom, () => {
+    name("name");
+    const names = functions.flatMap(({ exportName }, i) =>
+      exportName ? [{ exportName, index: imports.length + i }] : [],
+    );
+    const start = out.length;
+    list(names, ({ exportName, index }) => {
+      out.unsigned(index);
+      name(exportName);
+    });
+    const listed = out.bytes.slice(start);
+    out.length = start;
+    out.byte(FUNCTION_NAMES);
+    out.sized(listed);
+  });
   return module.bytes;
 }

@@ -7,6 +7,7 @@ interface Builtins {
   net: typeof import("node:net");
   os: typeof import("node:os");
   tty: typeof import("node:tty");
+  v8: typeof import("node:v8");
 }
 
 /** One of Node's modules, loaded on first use. Each costs milliseconds, and most runs need none of them. */

@@ -2,6 +2,7 @@
 import { encodeUtf8, type Host, type HostIdentity, type HostSignal, type HostTime } from "@pase/kernel";
 import { builtin } from "./builtins.ts";
 import type { DescriptorStream } from "./descriptor-stream.ts";
+import { tuneEngine } from "./engine.ts";
 import { translating } from "./errors.ts";
 import { NodeNetwork } from "./network.ts";
 import { StandardStreams } from "./standard-streams.ts";
@@ -65,6 +66,7 @@ function catchSignals(handler: (signal: HostSignal) => void): () => void {
 }
 
 export function createNodeHost(): Host {
+  tuneEngine();
   let streams: DescriptorStream[] = [];
   const adopt = (stream: DescriptorStream): DescriptorStream => {
     streams = [...streams.filter(({ isClosed }) => !isClosed), stream];

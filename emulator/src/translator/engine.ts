@@ -1,15 +1,25 @@
+/** What the translator asks of the WebAssembly engine, which all processes share. */
 import { FunctionWriter } from "../wasm/function-writer.ts";
 import { encodeModule } from "../wasm/module.ts";
 import { f64x2 } from "../wasm/simd.ts";
 
+let prepare: (() => void) | undefined;
 let answer: boolean | undefined;
+
+/** Has the host set its engine up, once, if any code turns out to be worth translating. */
+export function beforeTranslating(callback: () => void): void {
+  prepare = callback;
+}
 
 /**
  * Whether this engine has relaxed SIMD's multiply-add, and rounds it once. The specification allows either rounding, but
- * requires an engine to keep to its choice.
+ * requires an engine to keep to its choice. Every translation begins by asking this.
  */
 export function hasFusedMultiplyAdd(): boolean {
-  answer ??= probe();
+  if (answer === undefined) {
+    prepare?.();
+    answer = probe();
+  }
   return answer;
 }
 

@@ -60,6 +60,9 @@ const INVALID_FORMS: [RegExp, (fields: Fields) => boolean][] = [
   [/^m[ft]ocrf$/, ({ fxm }) => !isSingleBit(fxm)],
   [/^bcctr$/, ({ bo }) => (bo & 4) === 0],
   [/^(sync|dcbf)$/, ({ th }) => th > 1],
+  // These are valid, but qemu-user raises a signal for an enabled exception, which AIX by default does not.
+  [/^mtfsfi$/, ({ fpscrField, u }) => ((u << (28 - 4 * fpscrField)) & ENABLES) !== 0],
+  [/^mtfsb1$/, ({ fpscrBit }) => ((1 << (31 - fpscrBit)) & ENABLES) !== 0],
 ];
 
 /** How far a branch may go either way, in words. */

@@ -108,6 +108,9 @@ next_case:
 	li 29, WINDOW_SIZE
 	bl read
 
+	// Some instructions report flags that QEMU still holds from the last operation, so make that one exact.
+	lfd 0, STATE_SIZE(30)
+	fadd 0, 0, 0
 	lfd 0, FPSCR - 4(30)
 	mtfsf 0xff, 0
 	li 3, VSCR - 12

@@ -1,5 +1,5 @@
 /** Runs a batch on the emulator, and reports each case's end as the QEMU driver does. */
-import { Cpu, type CpuOptions, type CpuStatistics, Memory, type Stop } from "../src/index.ts";
+import { Cpu, type CpuOptions, Memory, type Stop } from "../src/index.ts";
 import { type Batch, DATA_SIZE, PAGE_SIZE } from "./batch.ts";
 import { FIELD, Signal, State } from "./state.ts";
 
@@ -53,27 +53,41 @@ function store(cpu: Cpu, state: State): void {
 /** A process with a batch's address space. */
 export class Emulated {
   private readonly batch: Batch;
-  private readonly tier: Tier;
-  private readonly memory: Memory;
-  readonly cpu: Cpu;
+  private readonly bits: 32 | 64;
+  readonly tier: Tier;
+  cpu: Cpu;
   /** Where the budget ran out in the last case. */
   pauses: bigint[] = [];
 
   constructor(batch: Batch, bits: 32 | 64, tier: Tier) {
     this.batch = batch;
+    this.bits = bits;
     this.tier = tier;
-    this.memory = new Memory(bits);
-    const { code, data } = batch.layout;
-    const image = batch.image();
-    this.memory.write(this.memory.map(code, image.length, "write"), image);
-    this.memory.map(data, DATA_SIZE, "write");
-    this.memory.map(data + BigInt(DATA_SIZE), PAGE_SIZE, "read");
-    this.cpu = new Cpu(this.memory, { call: () => false, tick: () => 0, timeBase: () => 0n }, tier);
-    if (tier.keepsFloatStatus) this.cpu.trackFloatStatus();
+    this.cpu = this.start();
+  }
+
+  private start(): Cpu {
+    const memory = new Memory(this.bits);
+    const { code, data } = this.batch.layout;
+    const image = this.batch.image();
+    memory.write(memory.map(code, image.length, "write"), image);
+    memory.map(data, DATA_SIZE, "write");
+    memory.map(data + BigInt(DATA_SIZE), PAGE_SIZE, "read");
+    const cpu = new Cpu(memory, { call: () => false, tick: () => 0, timeBase: () => 0n }, this.tier);
+    if (this.tier.keepsFloatStatus) cpu.trackFloatStatus();
+    return cpu;
+  }
+
+  /** If a case has started the keeping of FPSCR, which lasts for a process's life, this starts a new process. */
+  stopKeepingFloatStatus(): void {
+    if (this.cpu.keepsFloatStatus === this.tier.keepsFloatStatus) return;
+    this.close();
+    this.cpu = this.start();
   }
 
   run(start: State): State {
-    const { cpu, memory } = this;
+    const { cpu } = this;
+    const { memory } = cpu;
     const window = memory.addressOf(this.batch.layout.window);
     const budget = this.tier.budget ?? MOST_TICKS;
     load(cpu, start);
@@ -90,9 +104,7 @@ export class Emulated {
     return end;
   }
 
-  close(): CpuStatistics {
-    const { statistics } = this.cpu;
-    this.memory.release();
-    return statistics;
+  close(): void {
+    this.cpu.memory.release();
   }
 }

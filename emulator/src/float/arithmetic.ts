@@ -122,7 +122,8 @@ export function reciprocalEstimate(a: number, format: Format, status: FloatStatu
 
 export function reciprocalRootEstimate(a: number, format: Format, status: FloatStatus): number {
   if (a < 0) return status.invalid(VXSQRT);
-  return reciprocalEstimate(squareRoot(a, format, new FloatStatus(status.rounding)), format, status);
+  const rootFormat = Math.fround(a) === a ? format : DOUBLE;
+  return reciprocalEstimate(squareRoot(a, rootFormat, new FloatStatus(status.rounding)), format, status);
 }
 
 /** Rounds to an integral value without raising anything. */

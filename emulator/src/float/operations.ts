@@ -105,14 +105,16 @@ const NEEDS_CARE = 0b0010;
 
 const isUnusable = (value: Float): boolean => typeof value === "bigint" || !Number.isFinite(value);
 
+const isInfinite = (value: Float): boolean => typeof value === "number" && !Number.isFinite(value);
+
 function classifyDivisor(b: Float, format: Format): number {
-  const special = typeof b === "number" && (Math.abs(b) < format.minNormal || !Number.isFinite(b));
+  const special = isInfinite(b) || (typeof b === "number" && Math.abs(b) < format.minNormal);
   return special ? TEST_DONE | ZERO_INFINITE_OR_DENORMAL : TEST_DONE;
 }
 
 export function testForDivide(a: Float, b: Float, format: Format): number {
   const { minExponent, maxExponent, precision } = format;
-  const field = classifyDivisor(b, format);
+  const field = classifyDivisor(b, format) | (isInfinite(a) ? ZERO_INFINITE_OR_DENORMAL : 0);
   if (isUnusable(a) || isUnusable(b)) return field | NEEDS_CARE;
   const [top, bottom] = [a, b].map((value) => Math.max(exponentOf(Number(value)), minExponent - 1));
   const hardDivisor = bottom <= minExponent || bottom >= maxExponent - 2;

@@ -35,7 +35,7 @@ const targetOf = (cpu: Builder, offset: I32, aa: I32): I64 =>
   i64.add(select(aa, i64.of(0), cpu.pc), i64.extendS(offset));
 
 const toRegister = (mnemonic: string, opcode: number, register: "lr" | "ctr" | "tar"): Instruction =>
-  instruction(mnemonic, X(19, opcode), ["bo", "bi", "lk"], (cpu, { bo, bi, lk }) =>
+  instruction(mnemonic, X(19, opcode), ["bo", "bi", "lk", "bh"], (cpu, { bo, bi, lk }) =>
     branch(cpu, register === "lr" ? "link" : "register", bo, bi, i64.and(cpu.doubleword(register), -4), lk),
   );
 

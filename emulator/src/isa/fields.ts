@@ -63,6 +63,8 @@ export const FIELDS = {
   bb: field("crBit", [16, 5]),
   bc: field("crBit", [21, 5]),
   bo: field("number", [6, 5]),
+  /** A hint of where a branch to a register goes. */
+  bh: field("number", [19, 2]),
   bi: field("crBit", [11, 5]),
   bd: signed("target", 16, 14, 2),
   li: signed("target", 6, 24, 2),

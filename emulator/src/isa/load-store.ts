@@ -150,6 +150,12 @@ const CACHE_LINE = 128;
 const hint = (mnemonic: string, encoding: Encoding, ...operands: FieldName[]): Instruction =>
   instruction(mnemonic, encoding, operands, () => {});
 
+/** These have nothing to do either, but fault as a load does. */
+const flush = (mnemonic: string, opcode: number, ...rest: FieldName[]): Instruction =>
+  instruction(mnemonic, X(31, opcode), ["ra0", "rb", ...rest], (cpu, { ra0, rb }) => {
+    cpu.load(ACCESS.u8, cpu.indexed(ra0, rb));
+  });
+
 export const LOAD_STORE: Instruction[] = [
   ...load("lbz", allFour(34, 87), ACCESS.u8),
   ...load("lhz", allFour(40, 279), ACCESS.u16),
@@ -202,9 +208,9 @@ export const LOAD_STORE: Instruction[] = [
   }),
   hint("dcbt", X(31, 278), "ra0", "rb", "th"),
   hint("dcbtst", X(31, 246), "ra0", "rb", "th"),
-  hint("dcbst", X(31, 54), "ra0", "rb"),
-  hint("dcbf", X(31, 86), "ra0", "rb", "th"),
-  hint("icbi", X(31, 982), "ra0", "rb"),
+  flush("dcbst", 54),
+  flush("dcbf", 86, "th"),
+  flush("icbi", 982),
   hint("icbt", X(31, 22), "th", "ra0", "rb"),
   hint("sync", X(31, 598), "th"),
   hint("eieio", X(31, 854)),

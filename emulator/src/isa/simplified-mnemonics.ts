@@ -32,7 +32,8 @@ const HINTS = ["", undefined, "-", "+"];
 /** BO holds, from its highest bit: ignore the condition, the value wanted, keep the count, want zero, and a hint. */
 const conditional =
   (via: string, ...target: Operand[]): Rule =>
-  ({ bo, bi }) => {
+  ({ bo, bi, bh }) => {
+    if (bh) return false;
     const counting = bo & 2 ? "dz" : "dnz";
     const hinted = (bits: number, spelling: Spelling): Spelling | false =>
       HINTS[bits] !== undefined && { ...spelling, hint: HINTS[bits] };
@@ -68,7 +69,7 @@ const trap =
 const RULES: Record<string, Rule> = {
   addi: ({ ra0 }) => ra0 === 0 && spelt("li", "rt", "si"),
   addis: ({ ra0 }) => ra0 === 0 && spelt("lis", "rt", "si"),
-  subf: () => spelt("sub", "rt", "rb", "ra"),
+  subf: ({ oe }) => oe === 0 && spelt("sub", "rt", "rb", "ra"),
   ori: ({ ra, rs, ui }) => (ra | rs | ui) === 0 && spelt("nop"),
   or: ({ rs, rb }) => rs === rb && spelt("mr", "ra", "rs"),
   nor: ({ rs, rb }) => rs === rb && spelt("not", "ra", "rs"),

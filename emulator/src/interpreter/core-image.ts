@@ -1,4 +1,5 @@
 /** Generates the core module. The package's build runs this ahead of time, and ships the bytes in its place. */
+import "../isa/table.ts";
 import { importsOf, SIGNATURES, SignatureIndex } from "../codegen/protocol.ts";
 import { INTRINSICS } from "../intrinsics.ts";
 import { FIXED_POINT } from "../isa/table.ts";

@@ -49,6 +49,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "sys/uio.h": ["sys/types.h"],
   "sys/un.h": ["sys/socket.h"],
   "sys/wait.h": ["signal.h", "sys/resource.h"],
+  "threads.h": ["time.h"],
   "ucontext.h": ["signal.h"],
   "unistd.h": ["sys/types.h"],
   "wait.h": ["sys/wait.h"],

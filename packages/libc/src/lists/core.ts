@@ -20,6 +20,7 @@ import * as conversions from "../stdlib/conversions.ts";
 import * as digits from "../stdlib/digits.ts";
 import * as environment from "../stdlib/environment.ts";
 import * as exit from "../stdlib/exit.ts";
+import * as jumps from "../stdlib/jumps.ts";
 import * as options from "../stdlib/options.ts";
 import * as random from "../stdlib/random.ts";
 import * as sysexits from "../stdlib/sysexits.ts";
@@ -49,6 +50,7 @@ export const coreHeaders: readonly Header[] = [
   header("limits.h", limits),
   header("malloc.h", heapStatistics),
   header("search.h", tables, trees),
+  header("setjmp.h", jumps),
   header("stdio.h", file, opening, reading, writing, printing, scanning, control, locks),
   header("stdlib.h", malloc, conversions, digits, arithmetic, environment, exit, random, sorting, temporary),
   header("string.h", memory, strings, searching),

@@ -3,10 +3,12 @@ import * as atFork from "../threads/at-fork.ts";
 import { sharing } from "../threads/attribute-object.ts";
 import * as attributes from "../threads/attributes.ts";
 import * as barriers from "../threads/barriers.ts";
+import * as c11 from "../threads/c11.ts";
 import * as conditions from "../threads/conditions.ts";
 import * as ending from "../threads/ending.ts";
 import * as keys from "../threads/keys.ts";
 import * as mutexes from "../threads/mutexes.ts";
+import * as namedSemaphores from "../threads/named-semaphores.ts";
 import * as once from "../threads/once.ts";
 import * as readWriteLocks from "../threads/read-write-locks.ts";
 import * as scheduling from "../threads/scheduling.ts";
@@ -40,5 +42,6 @@ export const threadHeaders: readonly Header[] = [
     barriers,
   ),
   header("sched.h", scheduling),
-  header("semaphore.h", semaphores),
+  header("semaphore.h", semaphores, namedSemaphores),
+  header("threads.h", c11),
 ];

@@ -2,6 +2,7 @@ export * from "./byte-string.ts";
 export * from "./errno.ts";
 export * from "./files/index.ts";
 export type * from "./host.ts";
+export * from "./ipc/index.ts";
 export * from "./kernel.ts";
 export type { BuiltinLibraries, BuiltinSymbol, HostFunction, HostRoutine } from "./loader/builtin.ts";
 export { LOADER_BLOCK } from "./loader/entry.ts";

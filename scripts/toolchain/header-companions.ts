@@ -9,6 +9,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "arpa/inet.h": ["netinet/in.h"],
   "dirent.h": ["sys/types.h"],
   "fcntl.h": ["sys/types.h", "sys/stat.h", "unistd.h"],
+  "ftw.h": ["sys/stat.h"],
   "grp.h": ["sys/types.h"],
   "inttypes.h": ["stdint.h"],
   "langinfo.h": ["nl_types.h"],

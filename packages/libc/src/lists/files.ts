@@ -9,11 +9,17 @@ import * as names from "../files/names.ts";
 import * as opening from "../files/opening.ts";
 import * as pathLimits from "../files/path-limits.ts";
 import * as polling from "../files/polling.ts";
+import * as scanning from "../files/scanning.ts";
 import * as selecting from "../files/selecting.ts";
 import * as status from "../files/status.ts";
 import * as times from "../files/times.ts";
 import * as vectors from "../files/vectors.ts";
 import * as volumes from "../files/volumes.ts";
+import * as walking from "../files/walking.ts";
+import * as keys from "../ipc/keys.ts";
+import * as messages from "../ipc/messages.ts";
+import * as semaphores from "../ipc/semaphores.ts";
+import * as sharedMemory from "../ipc/shared-memory.ts";
 import * as addressInfo from "../net/address-info.ts";
 import * as addressText from "../net/address-text.ts";
 import * as addresses from "../net/addresses.ts";
@@ -37,7 +43,8 @@ export const fileHeaders: readonly Header[] = [
   header("utime.h", { utimbuf }),
   header("sys/statvfs.h", volumes),
   header("sys/uio.h", vectors),
-  header("dirent.h", directories),
+  header("dirent.h", directories, scanning),
+  header("ftw.h", walking),
   header("poll.h", polling),
   header("sys/select.h", selecting),
   header("sys/ioctl.h", ioctl),
@@ -48,4 +55,8 @@ export const fileHeaders: readonly Header[] = [
   header("arpa/inet.h", addressText),
   header("netdb.h", addressInfo, databases),
   header("net/if.h", interfaces),
+  header("sys/ipc.h", keys),
+  header("sys/msg.h", messages),
+  header("sys/sem.h", semaphores),
+  header("sys/shm.h", sharedMemory),
 ];

@@ -6,8 +6,8 @@ export const STACK_ALIGNMENT = 16;
 
 /** Offsets and sizes in a stack frame, whose first word is the back chain. */
 export const STACK_FRAME = {
-  32: { savedLink: 8, minimumSize: 64, redZone: 224 },
-  64: { savedLink: 16, minimumSize: 112, redZone: 288 },
+  32: { savedLink: 8, ninthArgument: 56, minimumSize: 64, redZone: 224 },
+  64: { savedLink: 16, ninthArgument: 112, minimumSize: 112, redZone: 288 },
 } as const;
 
 export const alignUp = (value: number, alignment: number): number => Math.ceil(value / alignment) * alignment;

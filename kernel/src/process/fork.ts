@@ -21,15 +21,15 @@ export function startChild(thread: Thread, body: (child: Thread) => Task<number>
   return child;
 }
 
-/** Copies the process. Returns the child's thread, in which the built-in function that called this returns 0. */
-export function* fork(thread: GuestThread): Task<GuestThread> {
+/** Copies the process. Returns the child's thread, which goes on at `start` with a result of 0. */
+export function* fork(thread: GuestThread, start = thread.cpu.lr): Task<GuestThread> {
   // Leaves translated code, so that every register is where a copy will find it.
   yield* yieldProcessor();
   const { process, memory } = thread;
   if (2 * memory.committedBytes > process.launch.memoryLeftFor(process)) throw new ErrnoError("ENOMEM");
   const child = createChild(thread);
   child.image = new Image(child, thread.image);
-  return thread.fork(child.image);
+  return thread.fork(child.image, start);
 }
 
 export interface ThreadRequest {

@@ -85,12 +85,12 @@ export class GuestThread extends Thread {
     this.memory.setU32(this.storage.errno, errno);
   }
 
-  /** Its copy in a forked image, which returns 0 from the built-in function that this thread is in. */
-  fork(image: Image): GuestThread {
+  /** Its copy in a forked image, which goes on at `start` with a result of 0. */
+  fork(image: Image, start: bigint): GuestThread {
     const { cpu } = image;
     cpu.restore(this.cpu.save());
     cpu.setGprNumber(Register.result, 0);
-    cpu.pc = cpu.lr;
+    cpu.pc = start;
     const child = new GuestThread(image, this.storage, cpu.save(), this, this.id);
     child.alternateStack = this.alternateStack;
     child.frames.inherit(this.frames);

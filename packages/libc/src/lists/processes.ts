@@ -1,14 +1,43 @@
 import { type Header, header } from "../declare/index.ts";
 import * as dataBreak from "../memory/break.ts";
+import * as mapping from "../memory/mapping.ts";
+import * as credentials from "../process/credentials.ts";
 import * as ending from "../process/ending.ts";
+import * as executing from "../process/executing.ts";
+import * as forking from "../process/forking.ts";
+import * as identity from "../process/identity.ts";
+import * as resources from "../process/resources.ts";
+import * as sleeping from "../process/sleeping.ts";
+import * as settings from "../process/system-configuration.ts";
+import * as ulimit from "../process/ulimit.ts";
+import * as waiting from "../process/waiting.ts";
+import * as actions from "../signal/actions.ts";
+import * as contexts from "../signal/contexts.ts";
+import * as information from "../signal/information.ts";
+import * as intervalTimers from "../signal/interval-timers.ts";
+import * as machineContext from "../signal/machine-context.ts";
+import * as masks from "../signal/masks.ts";
+import * as sending from "../signal/sending.ts";
+import * as sets from "../signal/sets.ts";
+import * as timers from "../signal/timers.ts";
 import * as configuration from "../start/configuration.ts";
 import * as millicode from "../start/millicode.ts";
 import * as startUp from "../start/start-up.ts";
 
+const { notifications, sigevent } = timers;
+
 /** Start-up, processes, signals and memory maps. */
 export const processHeaders: readonly Header[] = [
+  header("signal.h", sets, information, machineContext, actions, masks, sending, { notifications, sigevent }),
   header("stdlib.h", ending),
+  header("sys/mman.h", mapping),
+  header("sys/resource.h", resources),
   header("sys/systemcfg.h", configuration),
-  header("unistd.h", dataBreak),
+  header("sys/time.h", intervalTimers),
+  header("sys/wait.h", waiting),
+  header("time.h", sleeping, timers),
+  header("ucontext.h", contexts),
+  header("ulimit.h", ulimit),
+  header("unistd.h", dataBreak, credentials, executing, forking, identity, settings),
   header(null, startUp, millicode),
 ];

@@ -6,7 +6,7 @@ import { awaitHost, type Task } from "../scheduler/task.ts";
 import { Module, type ModuleFile, type Segment } from "./module.ts";
 import { placeLibrary, releaseSegment } from "./placement.ts";
 import { type DeferredReference, loadSections } from "./relocation.ts";
-import { findLibrary, LinkError, SYSTEM_LIBRARY_PATH } from "./search.ts";
+import { findDependency, LinkError } from "./search.ts";
 import { isSpecialImport, SymbolResolver } from "./symbols.ts";
 import { initializeThreadData, ThreadLocalLayout } from "./thread-local.ts";
 
@@ -22,9 +22,6 @@ export interface ModuleState {
   /** Its place in the order of initialization, once that has reached it. */
   rank: number | undefined;
 }
-
-/** IBM names the members of its own libraries so. Others, such as GNU's libiconv.so.2, are looked for on disk first. */
-const SYSTEM_MEMBER = /^(shr.*\.o)?$/;
 
 /** Modules and all that they depend on, in the order in which their symbols are searched. */
 export function breadthFirst(roots: readonly Module[]): Module[] {
@@ -131,15 +128,15 @@ export class Modules {
 
   #find(request: ImportFile, importer: Module, preferred: ByteString[]): Module | undefined {
     const { kernel, process, bits } = this.#image;
-    const isSystem = kernel.libraries.provides(request.file);
-    if (isSystem && SYSTEM_MEMBER.test(request.member)) return undefined;
     const folders = [...preferred, ...this.program.loader.libraryPath, ...importer.loader.libraryPath];
-    const search = { ...request, bits, folders: [...folders, ...SYSTEM_LIBRARY_PATH], wantedBy: importer.name };
-    const found = findLibrary(process.files, search);
-    if (found instanceof LinkError) {
-      if (isSystem) return undefined;
-      throw found;
-    }
+    const found = findDependency(process.files, kernel.libraries, {
+      ...request,
+      bits,
+      folders,
+      wantedBy: importer.name,
+    });
+    if (found === undefined) return undefined;
+    if (found instanceof LinkError) throw found;
     const loaded = this.all.find(({ source }) => source.identity === found.identity);
     return loaded ?? blaming(found.path, () => this.#add(found, placeLibrary(this.#image, found.file)));
   }

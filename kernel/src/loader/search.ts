@@ -10,6 +10,7 @@ import {
 import { type ByteString, decodeUtf8 } from "../byte-string.ts";
 import { ErrnoError, type ErrnoName, isErrno } from "../errno.ts";
 import { identityOf, joinPath, type ProcessFiles } from "../files/index.ts";
+import type { BuiltinLibraries } from "./builtin.ts";
 import type { ModuleFile } from "./module.ts";
 
 export const SYSTEM_LIBRARY_PATH = ["/QOpenSys/usr/lib", "/usr/lib"];
@@ -80,4 +81,19 @@ export function findLibrary(files: ProcessFiles, request: LibraryRequest): Modul
     decodeUtf8([...lines, ...passedOver].join("\n  ")),
     passedOver.length > 0 ? "ENOEXEC" : "ENOENT",
   );
+}
+
+/** IBM names the members of its own libraries so. Others, such as GNU's libiconv.so.2, are looked for on disk first. */
+const SYSTEM_MEMBER = /^(shr.*\.o)?$/;
+
+/** Finds what a module imports from, in the request's folders and then the system's. Undefined stands for a built-in library. */
+export function findDependency(
+  files: ProcessFiles,
+  builtins: BuiltinLibraries,
+  request: LibraryRequest,
+): ModuleFile | LinkError | undefined {
+  const isSystem = builtins.provides(request.file);
+  if (isSystem && SYSTEM_MEMBER.test(request.member)) return undefined;
+  const found = findLibrary(files, { ...request, folders: [...request.folders, ...SYSTEM_LIBRARY_PATH] });
+  return isSystem && found instanceof LinkError ? undefined : found;
 }

@@ -40,13 +40,18 @@ export function addVariable(text: string, variables: MachineFlags["env"]): Machi
   return { ...variables, [text.slice(0, equals)]: text.slice(equals + 1) };
 }
 
-/** The options of every command that starts a machine. They parse to `MachineFlags`. */
-export function withMachineOptions(command: Command): Command {
+/** The options that decide which files a program finds. */
+export function withFileOptions(command: Command): Command {
   return command
     .option("--env <NAME=VALUE>", "add to the environment (repeatable)", addVariable)
     .option("--root <DIR>", "confine the guest to DIR, which it sees as /")
     .option("--mount <HOST:GUEST[:ro]>", "show a host folder at a guest path (repeatable)", addMount)
-    .option("--cwd <DIR>", "the working directory, as the guest sees it")
+    .option("--cwd <DIR>", "the working directory, as the guest sees it");
+}
+
+/** The options of every command that starts a machine. They parse to `MachineFlags`. */
+export function withMachineOptions(command: Command): Command {
+  return withFileOptions(command)
     .option("--no-network", "open no host socket, and look up no name")
     .option("--timeout <TIME>", "stop after this long: 30, 500ms, 2m", parseDuration)
     .option("--max-memory <SIZE>", "stop when all processes together use more: 512M, 2G", parseSize)

@@ -115,7 +115,7 @@ export class System {
     const { root, hostFiles } = this.#options;
     const { uid, gid, groups, umask } = root === undefined && !hostFiles ? GUEST_USER : this.host.identity();
     const credentials: Credentials = { uid, euid: uid, savedUid: uid, gid, egid: gid, savedGid: gid, groups };
-    const directory = this.#startingDirectory(cwd);
+    const directory = this.administrator(cwd).workingDirectory();
     const launch = this.kernel.launch({
       ...options,
       credentials,
@@ -141,6 +141,16 @@ export class System {
     return launch;
   }
 
+  /** The files, with every right, from where a program would start. */
+  administrator(cwd?: string): ProcessFiles {
+    return explaining(`cannot work in ${cwd ?? "the current folder"}`, () => {
+      const files = this.fileSystem.administrator();
+      if (this.#isUnconfined) files.changeDirectory(this.host.workingDirectory());
+      if (cwd !== undefined) files.changeDirectory(encodeUtf8(cwd));
+      return files;
+    });
+  }
+
   /** Kills whatever still runs, and lets go of all that the machine holds of the host's. */
   async close(): Promise<void> {
     for (const launch of this.launches) launch.kill();
@@ -151,15 +161,6 @@ export class System {
 
   get #isUnconfined(): boolean {
     return this.#options.hostFiles === true && this.#options.root === undefined;
-  }
-
-  #startingDirectory(cwd: string | undefined): ByteString {
-    return explaining(`cannot work in ${cwd ?? "the current folder"}`, () => {
-      const files = this.fileSystem.administrator();
-      if (this.#isUnconfined) files.changeDirectory(this.host.workingDirectory());
-      if (cwd !== undefined) files.changeDirectory(encodeUtf8(cwd));
-      return files.workingDirectory();
-    });
   }
 
   #hostFolder(path: string): Volume {

@@ -22,6 +22,11 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Make, list or unpack an AIX archive",
     load: () => import("./ar.ts"),
   },
+  check: {
+    usage: "[options] PROGRAM",
+    summary: "Say what a program needs, and what of that is missing, without running it",
+    load: () => import("./check.ts"),
+  },
   inspect: {
     usage: "[options] FILE",
     summary: "Show the structure of a program, library, object or archive",

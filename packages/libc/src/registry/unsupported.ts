@@ -1,10 +1,17 @@
-import { Errno, type ErrnoName, FatalError, type GuestThread, type HostFunction, Signal } from "@pase/kernel";
+import {
+  Errno,
+  type ErrnoName,
+  ExitStatus,
+  FatalError,
+  type GuestThread,
+  type HostFunction,
+  Signal,
+} from "@pase/kernel";
 import { environmentValue } from "../stdlib/environment-list.ts";
 
 /** IBM i's own errno for an unsupported system call whose signal was ignored or handled. */
 const EUNKNOWN = 3474;
 const LARGEST_ERRNO = 127;
-const NOT_FOUND_STATUS = 127;
 
 /** The errno that PASE_SYSCALL_NOSIGILL gives a system call instead of SIGILL: `ALL:quotactl=EPERM:audit=0`. */
 export function quietErrno(setting: string, name: string): number | undefined {
@@ -37,8 +44,12 @@ export function absentOnPase(name: string, announce?: Announce): HostFunction {
 }
 
 export function missingHere(name: string, library: string): HostFunction {
-  return () => {
+  return ({ process }) => {
     const message = `called ${name} (${library}), which this emulator does not have yet`;
-    throw new FatalError(message, { status: NOT_FOUND_STATUS });
+    throw new FatalError(
+      message,
+      { status: ExitStatus.notFound },
+      `\`pase check ${process.name}\` lists all that it lacks.`,
+    );
   };
 }

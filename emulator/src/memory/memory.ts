@@ -5,9 +5,17 @@ import { MIRROR, mirrored, PAGE_BITS, PAGE_SIZE } from "./layout.ts";
 
 /** Below this many bytes, a plain loop beats setting up anything faster. */
 const SHORT = 48;
+/** From this many, the engine's own copy and reversal are about twice as fast as a loop over words. */
+const LONG = 1024;
 
 /** Copies bytes so that the last comes first, which is how they cross the mirror in either direction. */
 function copyReversed(to: Uint8Array, toStart: number, from: Uint8Array, fromStart: number, length: number): void {
+  if (length >= LONG) {
+    const target = to.subarray(toStart, toStart + length);
+    target.set(from.subarray(fromStart, fromStart + length));
+    target.reverse();
+    return;
+  }
   let done = 0;
   if (length >= SHORT) {
     const target = new DataView(to.buffer, to.byteOffset + toStart, length);

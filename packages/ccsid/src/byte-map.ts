@@ -35,13 +35,45 @@ export function convertMapped(map: ByteMap, from: Cursor, to: Cursor): void {
   const end = Math.min(input.length, read + Math.floor((output.length - written) / MOST_BYTES));
   for (; read < end; read++) {
     const entry = map[input[read]];
-    const count = entry >> COUNT_SHIFT;
-    if (count === 0) break;
-    output[written++] = entry;
-    if (count === 1) continue;
-    output[written++] = entry >> 8;
-    if (count === 3) output[written++] = entry >> 16;
+    if (entry === 0) break;
+    // Storing all three costs less than a branch on the count, which follows the text and so is mispredicted.
+    output[written] = entry;
+    output[written + 1] = entry >> 8;
+    output[written + 2] = entry >> 16;
+    written += entry >> COUNT_SHIFT;
   }
   from.at = read;
   to.at = written;
+}
+
+/** For any two bytes that each become one byte, those two. Other pairs are negative. */
+function makePairMap(map: ByteMap): Int32Array {
+  const singles = map.map((entry) => (entry >> COUNT_SHIFT === 1 ? entry & 0xff : -1));
+  const pairs = new Int32Array(1 << 16);
+  for (let pair = 0; pair < pairs.length; pair++) pairs[pair] = (singles[pair >> 8] << 8) | singles[pair & 0xff];
+  return pairs;
+}
+
+const pairMaps = new WeakMap<ByteMap, Int32Array>();
+/** A shorter input would not repay the making of a pair map. */
+const LONG_INPUT = 1 << 15;
+
+/** Converts a long input four bytes at a time, for as long as each byte becomes one byte. */
+export function convertMappedWords(map: ByteMap, from: Cursor, to: Cursor): void {
+  const length = Math.min(from.bytes.length - from.at, to.bytes.length - to.at);
+  if (length < LONG_INPUT) return;
+  const pairs = pairMaps.get(map) ?? makePairMap(map);
+  pairMaps.set(map, pairs);
+  const input = new DataView(from.bytes.buffer, from.bytes.byteOffset + from.at, length);
+  const output = new DataView(to.bytes.buffer, to.bytes.byteOffset + to.at, length);
+  let done = 0;
+  for (const last = length - 4; done <= last; done += 4) {
+    const word = input.getInt32(done, true);
+    const low = pairs[word & 0xffff];
+    const high = pairs[word >>> 16];
+    if ((low | high) < 0) break;
+    output.setInt32(done, (high << 16) | low, true);
+  }
+  from.at += done;
+  to.at += done;
 }

@@ -115,3 +115,19 @@ test("where a stream is cut makes no difference", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
 });
+
+test.each([
+  [37, 819],
+  [1140, 819],
+  [273, 1208],
+  [939, 943],
+])("a long text goes from %i to %i as its short pieces do", (from, to) => {
+  const letters = Array.from({ length: 50_001 }, (_, index) => 0xc1 + ((index * index) % 9));
+  const everyByte = Array.from({ length: 512 }, (_, index) => index % 256);
+  const input = Uint8Array.from([0, ...letters, ...everyByte, ...letters]).subarray(1);
+  const stream = new StreamConverter(from, to);
+  const pieces = Array.from({ length: 101 }, (_, index) =>
+    stream.write(input.subarray(1000 * index).subarray(0, 1000)),
+  );
+  expect(Buffer.concat([...pieces, stream.end()]).equals(convert(input, from, to))).toBe(true);
+});

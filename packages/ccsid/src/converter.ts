@@ -1,4 +1,4 @@
-import { type ByteMap, byteMapOf, convertMapped } from "./byte-map.ts";
+import { type ByteMap, byteMapOf, convertMapped, convertMappedWords } from "./byte-map.ts";
 import {
   type Codec,
   type Cursor,
@@ -58,9 +58,13 @@ export class Converter {
     this.#remedies = { invalid, unmappable };
   }
 
-  /** Converts as many whole characters as it can. Bytes after `read` are to be offered again. */
+  /**
+   * Converts as many whole characters as it can. Bytes after `read` are to be offered again. Bytes of the output after
+   * `written` may be spoilt.
+   */
   convert(input: Uint8Array, output: Uint8Array): Progress {
     return this.#step(input, output, (from, to) => {
+      if (this.state === 0) convertMappedWords(this.#byteMap, from, to);
       while (from.at < input.length) {
         if (!from.shifted && !to.shifted && !this.#held) convertMapped(this.#byteMap, from, to);
         if (from.at === input.length) break;

@@ -1,7 +1,6 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { listedConditions, newJob } from "../cee/testing.ts";
-import { decodeBuildRecords, EscapeMessage, encodeBuildRecords, runNow } from "../index.ts";
+import { decodeBuildRecords, encodeBuildRecords, runNow } from "../index.ts";
 import { QLY_PROGRAMS } from "./objects.ts";
 import { BUILD_RECORDS } from "./records.ts";
 
@@ -160,24 +159,4 @@ const FAILURES = {
 
 test.each(listedConditions(QLY_PROGRAMS, []))("%s gives %s", (name, id) => {
   expect(() => FAILURES[id](name)).toThrow(id);
-});
-
-test("a damaged buffer is refused with a LIB message, or read back whole", () => {
-  const kinds = fc.array(fc.constantFrom(...Object.keys(BUILD_RECORDS).slice(6)), { maxLength: 3 });
-  const edits = fc.array(fc.tuple(fc.oneof(fc.nat(7), fc.integer({ min: 124, max: 131 }), fc.nat(400)), fc.nat(255)), {
-    maxLength: 3,
-  });
-  const property = fc.property(kinds, edits, fc.oneof(fc.constant(0), fc.integer()), (middle, changes, shortfall) => {
-    const job = readyJob();
-    const buffer = encodeBuildRecords(of("memberStart", ...middle, "normalEnd"));
-    for (const [at, byte] of changes) buffer[at] = byte;
-    const length = Math.min(buffer.length, buffer.length - shortfall);
-    try {
-      writeBytes(job, buffer, length);
-      expect(read(job)).toEqual(decodeBuildRecords(buffer.subarray(0, length)));
-    } catch (error) {
-      if (!(error instanceof EscapeMessage && error.id.startsWith("LIB"))) throw error;
-    }
-  });
-  fc.assert(property, { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) });
 });

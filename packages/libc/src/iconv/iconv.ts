@@ -30,6 +30,10 @@ const CONVERTERS: Local<Image, Map<Address, Converter>> = {
 const CHUNK = 65_536;
 /** No byte of input makes more bytes of output than this. */
 const GREATEST_GROWTH = 8;
+/** Making new arrays for each chunk would cost more than converting it. */
+const BUFFERS: Local<Image, { source: Uint8Array; target: Uint8Array }> = {
+  create: () => ({ source: new Uint8Array(CHUNK), target: new Uint8Array((CHUNK + 1) * GREATEST_GROWTH) }),
+};
 const ERRORS = { full: "E2BIG", incomplete: "EINVAL", invalid: "EILSEQ", unmappable: "EILSEQ" } as const;
 
 function ccsidNamed(thread: GuestThread, nameAndOptions: string): number {
@@ -74,6 +78,7 @@ export const iconv = cFunction(
   setsErrno(size_t),
   ({ image, memory }, { descriptor, input, inputLeft, output, outputLeft }) => {
     const converter = converterAt(image, descriptor);
+    const { source, target } = image.local(BUFFERS);
     const isGiven = (buffer: Address): boolean => buffer !== 0 && memory.pointer(buffer) !== 0;
     const room = (): number => (isGiven(output) ? memory.size(outputLeft) : 0);
     const advance = (buffer: Address, left: Address, count: number): void => {
@@ -82,7 +87,7 @@ export const iconv = cFunction(
       memory.setSize(left, memory.size(left) - count);
     };
     const step = (size: number, convert: (converted: Uint8Array) => Progress): Progress => {
-      const converted = new Uint8Array(size);
+      const converted = target.subarray(0, size);
       converter.state = uint.load(memory, descriptor);
       const progress = convert(converted);
       if (progress.written > 0) memory.write(memory.pointer(output), converted.subarray(0, progress.written));
@@ -100,7 +105,8 @@ export const iconv = cFunction(
     }
     for (let substituted = 0; ; ) {
       const left = memory.size(inputLeft);
-      const bytes = memory.read(memory.pointer(input), Math.min(left, CHUNK, (room() + 1) * GREATEST_GROWTH));
+      const bytes = source.subarray(0, Math.min(left, CHUNK, (room() + 1) * GREATEST_GROWTH));
+      memory.readInto(memory.pointer(input), bytes, 0, bytes.length);
       const progress = step(Math.min(room(), (bytes.length + 1) * GREATEST_GROWTH), (converted) =>
         converter.convert(bytes, converted),
       );

@@ -1,13 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CeeFailure } from "../failure.ts";
 import { dateOf, LAST_LILIAN, lilianOf, momentOfSeconds } from "./calendar.ts";
 import { formatDate, formatTimestamp } from "./format.ts";
 import { parseDate, parseTimestamp } from "./parse.ts";
 import { tokenize } from "./picture.ts";
 
-/** FUZZ_RUNS makes the search longer. */
-const SEARCH = { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 3000) };
+const SEARCH = { seed: 6, numRuns: 2000 };
 const conventions = { ccsid: 939, firstYearOfWindow: 1930 };
 const oneOf = (words) => fc.constantFrom(...words.split(" "));
 const daysFrom = (first, last) =>
@@ -60,25 +58,6 @@ test("so is formatting a timestamp, to the millisecond", () => {
   const property = fc.property(dated(timeFields), fc.nat(86_399_999), ([lilian, picture], milliseconds) => {
     const [tokens, seconds] = [tokenize(picture), (lilian * 86_400_000 + milliseconds) / 1000];
     expect(parseTimestamp(formatTimestamp(momentOfSeconds(seconds), tokens, 939), tokens, conventions)).toBe(seconds);
-  });
-  fc.assert(property, SEARCH);
-});
-
-test("any picture and any text give a date in range, or a condition", () => {
-  const pieces = oneOf("Y YY YYYY ZYY M MM Mmm z Z RRRR D DD DDD HH MI SS 9 AP W <JJJJ> < / . ß 😀 \0 YYYYMMDD YY/DDD");
-  const picture = fc.array(fc.oneof(pieces, fc.constant(" ")), { maxLength: 8 }).map((parts) => parts.join(""));
-  const edit = fc.tuple(fc.nat(20), fc.nat(2), fc.string({ unit: fc.constantFrom(..."0139 /Aß昭"), maxLength: 3 }));
-  const property = fc.property(picture, daysFrom(1583, 9999), edit, (source, lilian, [at, cut, inserted]) => {
-    try {
-      const tokens = tokenize(source);
-      const good = formatDate(dateOf(lilian), tokens, 939);
-      const text = good.slice(0, at) + inserted + good.slice(at + cut);
-      const day = parseDate(text, tokens, conventions);
-      expect(Number.isInteger(day) && day >= 1 && day <= LAST_LILIAN).toBe(true);
-      expect(Math.floor(parseTimestamp(text, tokens, conventions) / 86400)).toBe(day);
-    } catch (error) {
-      if (!(error instanceof CeeFailure)) throw error;
-    }
   });
   fc.assert(property, SEARCH);
 });

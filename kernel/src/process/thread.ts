@@ -258,6 +258,7 @@ export class HostThread extends Thread {
   }
 
   #runHandlers(): SignalAction[] {
+    this.alerted = false;
     const handled: SignalAction[] = [];
     for (let caught = this.takeCaughtSignal(); caught; caught = this.takeCaughtSignal()) {
       if (typeof caught.action.handler === "function") caught.action.handler(caught.info.signal);

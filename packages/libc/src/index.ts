@@ -1,5 +1,23 @@
+// What the shell shares with the library.
+export { NO_COMMANDS, WordFault } from "./commands/word-faults.ts";
 export * from "./declare/index.ts";
+export { asciiRules, codePoints, columnCounter, isClassName } from "./locale/characters.ts";
+export { C_TIME } from "./locale/conventions.ts";
+export { parseFloatPrefix } from "./numbers/parse-float.ts";
+export { fitInteger, parseIntegerPrefix } from "./numbers/parse-integer.ts";
+export { printFloat } from "./numbers/print-float.ts";
+export { expandPathnames } from "./pattern/pathnames.ts";
+export { Regex } from "./pattern/regex.ts";
+export { regexMessage } from "./pattern/regex-functions.ts";
+export { RegexError } from "./pattern/regex-parser.ts";
+export { Wildcard } from "./pattern/wildcard.ts";
+export { systemNames } from "./process/system-names.ts";
 export { CLibraries, type LibraryOptions, libcHeaders } from "./registry/libraries.ts";
 export { type Support, type SupportLevel, supportOf } from "./registry/support.ts";
 export { LATER_LIBRARIES, SYSTEM_LIBRARIES } from "./registry/system-libraries.ts";
 export { environmentOf, environmentValue } from "./stdlib/environment-list.ts";
+export { breakDown, secondsOf } from "./time/calendar.ts";
+export { zoneNamed } from "./time/current-zone.ts";
+export { formatTime } from "./time/format.ts";
+export { timeAtWallClock, type Zone } from "./time/zone.ts";
+export { type Account, findAccount, groupsOf, SHELL_PATH, usersOf } from "./users/accounts.ts";

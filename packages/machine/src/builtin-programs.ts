@@ -1,4 +1,5 @@
 import { type BuiltinProgram, builtinProgramFile, type FileSystem } from "@pase/kernel";
+import { shellPrograms } from "@pase/shell";
 
 const PROGRAM_FOLDER = "/QOpenSys/usr/bin";
 
@@ -8,7 +9,7 @@ interface ProgramSet {
   load(): Promise<Readonly<Record<string, BuiltinProgram>>>;
 }
 
-const PROGRAM_SETS: readonly ProgramSet[] = [];
+const PROGRAM_SETS: readonly ProgramSet[] = [shellPrograms];
 
 export function installBuiltinFiles(fileSystem: FileSystem): void {
   for (const name of PROGRAM_SETS.flatMap(({ names }) => names)) {

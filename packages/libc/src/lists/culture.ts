@@ -1,3 +1,6 @@
+import * as popen from "../commands/popen.ts";
+import * as system from "../commands/system.ts";
+import * as wordexp from "../commands/wordexp.ts";
 import { type Header, header } from "../declare/index.ts";
 import * as iconv from "../iconv/iconv.ts";
 import * as langinfo from "../locale/langinfo.ts";
@@ -27,7 +30,7 @@ import * as multibyte from "../wchar/multibyte.ts";
 import * as wideStrings from "../wchar/strings.ts";
 import * as unicode from "../wchar/unicode.ts";
 
-/** Mathematics, time, locales, patterns and users. */
+/** Mathematics, time, locales, patterns, users and shell commands. */
 export const cultureHeaders: readonly Header[] = [
   header("complex.h", complex),
   header("fenv.h", fenv),
@@ -43,11 +46,13 @@ export const cultureHeaders: readonly Header[] = [
   header("nl_types.h", catalogues),
   header("pwd.h", pwd),
   header("regex.h", regex),
-  header("stdlib.h", characterLength),
+  header("stdio.h", popen),
+  header("stdlib.h", characterLength, system),
   header("string.h", sorting),
   header("time.h", timeTypes, brokenDown, clocks, currentZone),
   header("uchar.h", unicode),
   header("unistd.h", getpass),
   header("wchar.h", multibyte, wideStrings),
   header("wctype.h", classes),
+  header("wordexp.h", wordexp),
 ];

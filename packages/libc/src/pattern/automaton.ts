@@ -128,9 +128,9 @@ export class Automaton {
   }
 
   /** The bounds of the leftmost match that is longest. */
-  search(subject: Subject): Spans | undefined {
+  search(subject: Subject, from = 0): Spans | undefined {
     let found: Spans | undefined;
-    this.#run(subject, 0, subject.codes.length, true, (start, end) => {
+    this.#run(subject, from, subject.codes.length, true, (start, end) => {
       found = [start, end];
     });
     return found;
@@ -144,10 +144,10 @@ export class Automaton {
   }
 
   /** As `search`, by trying every path, which lets back-references see their groups. */
-  backtrack(subject: Subject): Spans | undefined {
+  backtrack(subject: Subject, from = 0): Spans | undefined {
     const { codes } = subject;
     let steps = 0;
-    for (let start = 0; start <= codes.length; start++) {
+    for (let start = from; start <= codes.length; start++) {
       let best: Spans | undefined;
       const pending = [{ state: this.#start, at: start, slots: new Array<number>(this.#slotCount ?? 0).fill(-1) }];
       for (let path = pending.pop(); path && best?.[1] !== codes.length; path = pending.pop()) {

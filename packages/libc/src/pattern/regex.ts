@@ -6,6 +6,8 @@ import { Automaton, type Spans, type Subject } from "./automaton.ts";
 import { type Anchor, NEWLINE, type RegexNode, type RegexOptions, RegexParser } from "./regex-parser.ts";
 
 export interface MatchOptions {
+  /** Where the search begins. Anchors still see the text before it. */
+  readonly from?: number;
   /** The text's start is not a line's. */
   readonly notLineStart?: boolean;
   readonly notLineEnd?: boolean;
@@ -46,8 +48,8 @@ export class Regex {
   /** Throws a `RegexError` when back-references need too many steps. */
   match(codes: ArrayLike<number>, options: MatchOptions = {}): Spans | undefined {
     const subject = this.#subject(codes, options);
-    if (this.#hasReferences) return this.#whole.backtrack(subject)?.slice(0, this.#spanCount);
-    const spans = this.#whole.search(subject);
+    if (this.#hasReferences) return this.#whole.backtrack(subject, options.from)?.slice(0, this.#spanCount);
+    const spans = this.#whole.search(subject, options.from);
     if (spans === undefined || options.wholeOnly) return spans;
     while (spans.length < this.#spanCount) spans.push(-1);
     this.#divide(this.#root, subject, spans[0], spans[1], spans);

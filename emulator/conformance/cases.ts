@@ -211,6 +211,8 @@ export function stateFor(form: Form, effects: Effects, setting: Setting, random:
     const at = FIELD.VSR + 16 * form.fields.frb;
     state.setDoubleword(at, BigInt((random.word() & ~(ENABLES | NON_IEEE)) >>> 0));
   }
+  if (mnemonic === "cbcdtd")
+    state.setGpr(form.fields.rs, BigInt(`0x${Array.from({ length: 16 }, () => random.below(10)).join("")}`));
   // These are defined only when every byte holds the same count.
   if (mnemonic === "vsl" || mnemonic === "vsr") state.vsr(32 + form.fields.vrb).fill(random.below(256));
   return state;

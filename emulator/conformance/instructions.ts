@@ -71,8 +71,8 @@ export function classicAmong(all: readonly Instruction[]): Instruction[] {
 
 /** Which QEMU judges which of these entries, in each mode. */
 export function plansFor(all: readonly Instruction[]): (Pick<Plan, "bits" | "oracle"> & { entries: Instruction[] })[] {
-  // These read the clock or leave the processor, and `architecture.test.ts` covers them.
-  const entries = all.filter(({ mnemonic }) => !/^(mftbu?|sc|hostcall)$/.test(mnemonic));
+  // These read the clock or a hint, or leave the processor. `architecture.test.ts` covers them.
+  const entries = all.filter(({ mnemonic }) => !/^(mftbu?|m[ft](ppr.*|udscr)|sc|hostcall)$/.test(mnemonic));
   const classic = classicAmong(entries);
   return [
     { bits: 64, oracle: 64, entries },

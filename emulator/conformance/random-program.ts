@@ -33,7 +33,8 @@ const FRAME_SIZE = 96;
 const AGREEING =
   /^(div[wd]u?|f(add|sub|mul|div|madd|msub|sqrt)s?|f(mr|neg|abs|sel|rsp|cmpu|cfid|ctidz)|xv(add|mul|madda).p|lf[sd]u?x?)$/;
 /** These reach outside the registers that a program may spoil, or take part in its structure. */
-const UNSUITABLE = /^(m[ft](lr|ctr|tar|tbu?|fs.*)|m[ft]vsr.*|mcrfs|v?s[lr]|(l|st)(mw|sw[ix]|q.*|fdpx?|xs.*)|dcbz)$/;
+const UNSUITABLE =
+  /^(m[ft](lr|ctr|tar|tbu?|fs.*|ppr.*|udscr)|cbcdtd|m[ft]vsr.*|mcrfs|v?s[lr]|(l|st)(mw|sw[ix]|q.*|fdpx?|xs.*)|dcbz)$/;
 
 export interface Repertoire {
   /** The commonest integer instructions, then all of them, then the rest. */

@@ -1,5 +1,5 @@
-import { missingFacility } from "./extensions.ts";
 import type { Instruction } from "./instruction.ts";
+import { missingFacility } from "./missing.ts";
 import { INSTRUCTIONS } from "./table.ts";
 
 /** Extended opcodes all lie in a word's last eleven bits. */
@@ -20,7 +20,8 @@ export function instructionsWithPrimary(primary: number): readonly Instruction[]
 /** The entries that a word's opcodes allow: nearly always one, or none. */
 export function candidates(word: number): readonly Instruction[] {
   const all = instructionsWithPrimary(word >>> 26);
-  const key = word & (all.length > 1 ? KEY_BITS : ~0 << 26);
+  if (all.length < 2) return all;
+  const key = word & KEY_BITS;
   let found = byKey.get(key);
   if (!found) {
     found = all.filter(({ encoding: { mask, pattern } }) => ((word ^ pattern) & mask & KEY_BITS) === 0);

@@ -1,4 +1,5 @@
-/** The facilities beyond fixed point: those in the table, and those that are refused by name. */
+/** The facilities beyond the common fixed-point instructions. */
+import { DECIMAL_ASSIST } from "./decimal-assist.ts";
 import { FLOATING_POINT } from "./float/floating-point.ts";
 import { FLOAT_LOAD_STORE } from "./float/load-store.ts";
 import { FLOAT_STATUS } from "./float/status.ts";
@@ -12,7 +13,7 @@ import { VECTOR_LOAD_STORE } from "./vector/load-store.ts";
 import { VECTOR_LOGICAL } from "./vector/logical.ts";
 import { VECTOR_PERMUTE } from "./vector/permute.ts";
 
-export const FLOAT_AND_VECTOR: readonly Instruction[] = [
+export const EXTENSIONS: readonly Instruction[] = [
   ...FLOAT_LOAD_STORE,
   ...FLOATING_POINT,
   ...FLOAT_STATUS,
@@ -24,19 +25,5 @@ export const FLOAT_AND_VECTOR: readonly Instruction[] = [
   ...VECTOR_FLOATING_POINT,
   ...VECTOR_CRYPTO,
   ...VECTOR_DECIMAL,
+  ...DECIMAL_ASSIST,
 ];
-
-/** From `tbegin.` to `trechkpt.`, the extended opcodes of primary opcode 31 step by 32. */
-const FIRST_TRANSACTIONAL = 654;
-
-/** The facility that a word belongs to, if it is one of POWER8's that this processor leaves out. */
-export function missingFacility(word: number): string | undefined {
-  const primary = word >>> 26;
-  const extended = (word >>> 1) & 0x3ff;
-  const column = extended & 31;
-  if ((primary === 59 || primary === 63) && (column === 2 || column === 3)) return "decimal floating point";
-  if (primary === 31 && column === (FIRST_TRANSACTIONAL & 31) && extended >= FIRST_TRANSACTIONAL) {
-    return "transactional memory";
-  }
-  return undefined;
-}

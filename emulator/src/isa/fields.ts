@@ -26,6 +26,8 @@ export interface Field {
   readonly signed?: boolean;
   /** The number is the bits shifted left by this much. */
   readonly shift?: number;
+  /** And then this is added. It lies above all the bits. */
+  readonly bias?: number;
   readonly suffix?: string;
 }
 
@@ -48,6 +50,7 @@ export const FIELDS = {
   d: signed("displacement", 16, 16),
   ds: signed("displacement", 16, 14, 2),
   dq: signed("displacement", 16, 12, 4),
+  dw: { ...field("displacement", [31, 1], [6, 5]), shift: 3, bias: -512 },
   sh: field("number", [16, 5]),
   mb: field("number", [21, 5]),
   me: field("number", [26, 5]),
@@ -121,22 +124,22 @@ export const FIELDS = {
 export type FieldName = keyof typeof FIELDS;
 
 /** The number that a field holds in an instruction word. */
-export function fieldOf({ pieces, signed, shift = 0 }: Field, word: number): number {
+export function fieldOf({ pieces, signed, shift = 0, bias = 0 }: Field, word: number): number {
   let value = 0;
   for (let i = 0; i < pieces.length; i++) {
     const first = pieces[i][0];
     const width = pieces[i][1];
     value = (value << width) | (signed ? (word << first) >> (32 - width) : (word << first) >>> (32 - width));
   }
-  return value << shift;
+  return (value << shift) + bias;
 }
 
 /** The same, as code, for a word that is known only at run time. */
-export function fieldCode({ pieces, signed, shift = 0 }: Field, word: I32): I32 {
+export function fieldCode({ pieces, signed, shift = 0, bias = 0 }: Field, word: I32): I32 {
   let value: I32 | undefined;
   for (const [first, width] of pieces) {
     const piece = (signed ? i32.shrS : i32.shrU)(i32.shl(word, first), 32 - width);
     value = value ? i32.or(i32.shl(value, width), piece) : piece;
   }
-  return i32.shl(value ?? 0, shift);
+  return i32.add(i32.shl(value ?? 0, shift), bias);
 }

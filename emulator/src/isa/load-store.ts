@@ -215,4 +215,6 @@ export const LOAD_STORE: Instruction[] = [
   hint("sync", X(31, 598), "th"),
   hint("eieio", X(31, 854)),
   hint("isync", X(19, 150)),
+  // POWER8 keeps these opcodes as no-ops, so that code which guards its return addresses on POWER10 runs anywhere.
+  ...["hashstp", "hashchkp", "hashst", "hashchk"].map((name, i) => hint(name, X(31, 658 + 32 * i), "rb", "dw", "ra")),
 ];

@@ -6,11 +6,12 @@ import { type Encoding, withBits, X } from "./forms.ts";
 import { type Instruction, instruction, routine } from "./instruction.ts";
 
 const FIELD_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7];
-const [MFSPR, MFTB, MTSPR] = [339, 371, 467];
+export const [MFSPR, MFTB, MTSPR] = [339, 371, 467];
 
 /** The two halves of a register's number are swapped in the word. */
-const special = (opcode: number, number: number): Encoding =>
-  withBits(X(31, opcode), 11, 10, ((number & 31) << 5) | (number >> 5));
+const swapHalves = (number: number): number => ((number & 31) << 5) | ((number >> 5) & 31);
+export const specialRegisterOf = (word: number): number => swapHalves(word >>> 11);
+const special = (opcode: number, number: number): Encoding => withBits(X(31, opcode), 11, 10, swapHalves(number));
 
 function readFields(cpu: Builder, rt: I32, fxm: I32): void {
   const fields = FIELD_NUMBERS.map((n) => choose(i32.and(fxm, 0x80 >> n), i32.shl(cpu.crField(n), 28 - 4 * n), 0));
@@ -33,6 +34,18 @@ const setXer = routine((registers, value) => {
   registers.xer = value;
 });
 
+const takeXerFlags = routine((registers, field) => {
+  registers.setCrField(field, registers.xer >>> 28);
+  registers.xer &= 0x0fff_ffff;
+});
+
+/** A thread's priority and its depth of prefetching are hints, which the system may put back at any time. */
+const hint = (name: string, number: number, value: bigint): Instruction[] => [
+  instruction(`mf${name}`, special(MFSPR, number), ["rt"], (cpu, { rt }) => cpu.setGpr(rt, value)),
+  instruction(`mt${name}`, special(MTSPR, number), ["rs"], () => {}),
+];
+const NORMAL_PRIORITY = 4n << 18n;
+
 const readTimeBase = routine((registers, rt, shift) => registers.setGpr(rt, registers.timeBase() >> BigInt(shift)));
 
 const timeBase = (mnemonic: string, number: number, shift: number): Instruction[] =>
@@ -53,6 +66,10 @@ export const SPECIAL_REGISTERS: Instruction[] = [
     cpu.setGpr(rt, i64.extendU(i32.or(overflows, i32.or(i32.shl(cpu.word("carry"), 29), cpu.word("xerRest")))));
   }),
   instruction("mtxer", special(MTSPR, 1), ["rs"], (cpu, { rs }) => cpu.call(setXer, cpu.gprWord(rs))),
+  instruction("mcrxr", X(31, 512), ["bf"], (cpu, { bf }) => cpu.call(takeXerFlags, bf)),
+  ...hint("ppr", 896, NORMAL_PRIORITY << 32n),
+  ...hint("ppr32", 898, NORMAL_PRIORITY),
+  ...hint("udscr", 3, 0n),
   instruction("mfvrsave", special(MFSPR, 256), ["rt"], (cpu, { rt }) =>
     cpu.setGpr(rt, i64.extendU(cpu.word("vrsave"))),
   ),

@@ -1,6 +1,6 @@
 import { ARITHMETIC } from "./arithmetic.ts";
 import { BRANCH } from "./branch.ts";
-import { FLOAT_AND_VECTOR } from "./extensions.ts";
+import { EXTENSIONS } from "./extensions.ts";
 import type { Instruction } from "./instruction.ts";
 import { LOAD_STORE } from "./load-store.ts";
 import { LOGICAL } from "./logical.ts";
@@ -16,4 +16,4 @@ export const FIXED_POINT: readonly Instruction[] = [
 ];
 
 /** Every instruction. Where encodings overlap, the earlier entry wins. */
-export const INSTRUCTIONS: readonly Instruction[] = [...FIXED_POINT, ...FLOAT_AND_VECTOR];
+export const INSTRUCTIONS: readonly Instruction[] = [...FIXED_POINT, ...EXTENSIONS];

@@ -12,6 +12,7 @@ export const MACHINE_MESSAGES: MessageTable = {
   MCH0802: [40, "Program &1 was passed &2 parameters, and takes &3."],
   MCH1202: [40, "X'&1' is not valid data for a &2."],
   MCH1210: [40, "&1 does not fit a &2."],
+  MCH1211: [40, "An integer was divided by zero."],
   MCH2803: [40, "The user spaces of the system are full at &1 bytes."],
   MCH2804: [40, "&1 is a &2, which cannot be used in this way."],
   MCH3204: [40, "PASE does not support the system call &1, made at &2."],
@@ -21,8 +22,8 @@ export const MACHINE_MESSAGES: MessageTable = {
   MCH3602: [40, "A &1 pointer was used where a &2 pointer is needed."],
   MCH4429: [40, "The call stack is full at &1 entries."],
   MCH4437: [40, "&2 does not export &1."],
+  MCH5001: [40, "A decimal cannot have &1 digits, &2 of them after the point."],
   MCH6902: [40, "The storage to be freed or resized is not a heap allocation."],
-  MCH6903: [40, "The heap is full."],
 };
 
 /** Messages that commands and APIs share. Each kind declares the rest beside it. */

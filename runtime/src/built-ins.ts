@@ -5,6 +5,7 @@ import * as commands from "./cl/commands/index.ts";
 import { CL_MESSAGES } from "./cl/messages.ts";
 import { COBOL_MESSAGES } from "./cobol/messages.ts";
 import { COBOL_OBJECTS } from "./cobol/objects.ts";
+import { ILE_C } from "./ile-c/index.ts";
 import { messageFile } from "./messages/files.ts";
 import { GENERAL_MESSAGES, MACHINE_MESSAGES } from "./messages/system-messages.ts";
 import type { Declarations } from "./objects/libraries.ts";
@@ -18,4 +19,5 @@ export const SHIPPED: readonly Declarations[] = [
   CEE_OBJECTS,
   QLY_OBJECTS,
   COBOL_OBJECTS,
+  ILE_C,
 ];

@@ -28,6 +28,8 @@ export interface Notes {
   readonly conditions?: readonly string[];
   /** Ids that the manual lists for it and that cannot arise here, each with the reason. */
   readonly absent?: Readonly<Record<string, string>>;
+  /** The topic that it belongs to, if all that it does is to fail by name. */
+  readonly lacking?: string;
 }
 
 export interface Procedure<P extends ParameterList = ParameterList> extends Notes {

@@ -10,7 +10,8 @@ import { address, double, int, routine } from "./routine.ts";
 const FIELD = { at: address, digits: int, fraction: int };
 
 function typeOf(format: DecimalDeclaration, { digits, fraction }: Inputs<typeof FIELD>) {
-  if (digits < 1 || digits > MOST_DIGITS || fraction < 0 || fraction > digits) throw machineException("MCH5001", digits, fraction);
+  if (digits < 1 || digits > MOST_DIGITS || fraction < 0 || fraction > digits)
+    throw machineException("MCH5001", digits, fraction);
   return format(digits, fraction, { as: "string" });
 }
 
@@ -21,13 +22,20 @@ const storing = (format: DecimalDeclaration, number: typeof int) =>
     type.write(inputs.at, inputs.number, job.encoding);
   });
 
-const toDouble = (format: DecimalDeclaration) => routine(FIELD, float8, (inputs, { job }) => Number(typeOf(format, inputs).read(inputs.at, job.encoding)));
-const toInt = (format: DecimalDeclaration) => routine(FIELD, int4, (inputs, { job }) => Number.parseInt(typeOf(format, inputs).read(inputs.at, job.encoding), 10));
+const toDouble = (format: DecimalDeclaration) =>
+  routine(FIELD, float8, (inputs, { job }) => Number(typeOf(format, inputs).read(inputs.at, job.encoding)));
+const toInt = (format: DecimalDeclaration) =>
+  routine(FIELD, int4, (inputs, { job }) => Number.parseInt(typeOf(format, inputs).read(inputs.at, job.encoding), 10));
 
 const SUBSTRING = { dataArea: value(qualifiedName), start: value(int2), length: value(int2), buffer: address };
 
 export const QXX_ROUTINES = {
-  ...{ QXXDTOP: storing(packed, double), QXXITOP: storing(packed, int), QXXPTOD: toDouble(packed), QXXPTOI: toInt(packed) },
+  ...{
+    QXXDTOP: storing(packed, double),
+    QXXITOP: storing(packed, int),
+    QXXPTOD: toDouble(packed),
+    QXXPTOI: toInt(packed),
+  },
   ...{ QXXDTOZ: storing(zoned, double), QXXITOZ: storing(zoned, int), QXXZTOD: toDouble(zoned), QXXZTOI: toInt(zoned) },
   QXXCHGDA: procedure(SUBSTRING, ({ dataArea, start, length, buffer }, { job }) => {
     findDataArea(job, dataArea, "*CHANGE").area.substring(start, length).write(buffer.read(length));

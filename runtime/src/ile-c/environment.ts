@@ -82,9 +82,24 @@ export const stat = procedure({ path: text, status: output(STAT), result: result
     const { isDirectory, size, links, accessed, modified, changed, ...same } = streamFiles.status(path);
     if (size > LARGEST_SIZE) return { result: failWith(call, "EOVERFLOW", -1) };
     const times = { accessed: accessed | 0, modified: modified | 0, changed: changed | 0 };
-    const sizes = { size, blockSize: BLOCK_SIZE, allocated: Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE, links: Math.min(links, 0xffff) };
+    const sizes = {
+      size,
+      blockSize: BLOCK_SIZE,
+      allocated: Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE,
+      links: Math.min(links, 0xffff),
+    };
     const blanks = { device: 0, terminator: new Uint8Array(2), rest: new Uint8Array(64) };
-    return { result: 0, status: { ...same, ...times, ...sizes, ...blanks, objectType: isDirectory ? "*DIR" : "*STMF", codePage: same.ccsid } };
+    return {
+      result: 0,
+      status: {
+        ...same,
+        ...times,
+        ...sizes,
+        ...blanks,
+        objectType: isDirectory ? "*DIR" : "*STMF",
+        codePage: same.ccsid,
+      },
+    };
   } catch (error) {
     if (!(error instanceof Error && "code" in error)) throw error;
     return { result: failWith(call, String(error.code), -1) };

@@ -22,16 +22,19 @@ const LACKING = {
     _Rpgmdev _Rreadd _Rreadf _Rreadindv _Rreadk _Rreadl _Rreadn _Rreadnc _Rreadp _Rreads _Rrelease _Rrlslck _Rrollbck _Rupdate
     _Rupfb _Rwrite _Rwrited _Rwriterd _Rwrread`,
   "formatted conversion": "snprintf sprintf sscanf swprintf swscanf vsnprintf vsprintf vsscanf vswprintf strfmon",
-  "calendar time": "asctime asctime_r clock ctime ctime_r difftime gmtime gmtime_r localtime localtime_r mktime strftime strptime wcsftime wcsptime",
+  "calendar time":
+    "asctime asctime_r clock ctime ctime_r difftime gmtime gmtime_r localtime localtime_r mktime strftime strptime wcsftime wcsptime",
   "locales and multibyte text": `btowc catclose catgets catopen iswctype localeconv mblen mbrlen mbrtowc mbsrtowcs mbstowcs mbtowc
     nl_langinfo setlocale toascii towctrans wcrtomb wcsrtombs wcstombs wcswidth wctob wctomb wctrans wctype wcwidth`,
   "regular expressions": "regcomp regerror regexec regfree",
   signals: "_GetExcData raise signal",
 };
 
-const refuse = (topic: string) => (_: unknown, { name }: { name: string }) => {
-  throw escapeMessage("CPF9898", `${name} is part of ${topic}, which this emulator does not have yet`);
-};
+const refuse =
+  (topic: string) =>
+  (_: unknown, { name }: { name: string }) => {
+    throw escapeMessage("CPF9898", `${name} is part of ${topic}, which this emulator does not have yet`);
+  };
 
 const lacking = Object.entries(LACKING).flatMap(([topic, names]) => {
   const refusal: Procedure = procedure({}, refuse(`ILE C's ${topic}`), { lacking: topic });

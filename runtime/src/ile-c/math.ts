@@ -1,4 +1,17 @@
-import { besselJ, besselY, copySign, erf, erfc, exponentOf, hypotenuse, isOrdinary, logGamma, power, precise, scale } from "@pase/math";
+import {
+  besselJ,
+  besselY,
+  copySign,
+  erf,
+  erfc,
+  exponentOf,
+  hypotenuse,
+  isOrdinary,
+  logGamma,
+  power,
+  precise,
+  scale,
+} from "@pase/math";
 import type { Call } from "../calls/call.ts";
 import { procedure } from "../calls/declarations.ts";
 import { output, result } from "../calls/parameters.ts";
@@ -19,12 +32,25 @@ const UNARY: Record<string, (x: number) => number> = {
   ...{ j0: (x) => besselJ(0, x), j1: (x) => besselJ(1, x), y0: (x) => besselY(0, x), y1: (x) => besselY(1, x) },
 };
 
-const BINARY: Record<string, (x: number, y: number) => number> = { atan2: Math.atan2, fmod: (x, y) => x % y, hypot: hypotenuse, pow: power };
+const BINARY: Record<string, (x: number, y: number) => number> = {
+  atan2: Math.atan2,
+  fmod: (x, y) => x % y,
+  hypot: hypotenuse,
+  pow: power,
+};
 
 export const MATH_ROUTINES = {
-  ...Object.fromEntries(Object.entries(UNARY).map(([name, apply]) => [name, routine({ x: double }, float8, ({ x }, call) => checked(call, apply(x), x))])),
   ...Object.fromEntries(
-    Object.entries(BINARY).map(([name, apply]) => [name, routine({ x: double, y: double }, float8, ({ x, y }, call) => checked(call, apply(x, y), x, y))]),
+    Object.entries(UNARY).map(([name, apply]) => [
+      name,
+      routine({ x: double }, float8, ({ x }, call) => checked(call, apply(x), x)),
+    ]),
+  ),
+  ...Object.fromEntries(
+    Object.entries(BINARY).map(([name, apply]) => [
+      name,
+      routine({ x: double, y: double }, float8, ({ x, y }, call) => checked(call, apply(x, y), x, y)),
+    ]),
   ),
   jn: routine({ order: int, x: double }, float8, ({ order, x }, call) => checked(call, besselJ(order, x), x)),
   yn: routine({ order: int, x: double }, float8, ({ order, x }, call) => checked(call, besselY(order, x), x)),

@@ -22,7 +22,8 @@ function onHeap(call: Call, block: Pointer | null, work: () => SpacePointer | nu
   }
 }
 
-const allocate = (call: Call, bytes: number): SpacePointer | null => (bytes === 0 ? null : onHeap(call, null, () => heapOf(call.group).allocate(bytes)));
+const allocate = (call: Call, bytes: number): SpacePointer | null =>
+  bytes === 0 ? null : onHeap(call, null, () => heapOf(call.group).allocate(bytes));
 
 function resize(call: Call, block: Pointer | null, bytes: number): SpacePointer | null {
   if (!block) return allocate(call, bytes);
@@ -49,7 +50,13 @@ function* compareAt(call: Call, compare: Pointer | null, a: SpacePointer, b: Spa
 }
 
 /** The first index whose element is not before `key`. */
-function* lowerBound(call: Call, compare: Pointer | null, key: SpacePointer, count: number, element: (index: number) => SpacePointer): Task<number> {
+function* lowerBound(
+  call: Call,
+  compare: Pointer | null,
+  key: SpacePointer,
+  count: number,
+  element: (index: number) => SpacePointer,
+): Task<number> {
   let [low, high] = [0, count];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
@@ -61,18 +68,26 @@ function* lowerBound(call: Call, compare: Pointer | null, key: SpacePointer, cou
 
 export const MEMORY_ROUTINES = {
   ...HEAP,
-  ...Object.fromEntries(Object.entries(HEAP).map(([name, each]) => [`_C_TS_${name}`, { ...each, partial: "It uses the default heap, which has no teraspace addresses." }])),
+  ...Object.fromEntries(
+    Object.entries(HEAP).map(([name, each]) => [
+      `_C_TS_${name}`,
+      { ...each, partial: "It uses the default heap, which has no teraspace addresses." },
+    ]),
+  ),
   strdup: routine({ text: address }, pointer, ({ text }, call) => {
     const bytes = text.readString();
     const copy = allocate(call, bytes.length + 1);
     copy?.write(bytes);
     return copy;
   }),
-  bsearch: procedure({ key: address, ...TABLE, result: result(pointer) }, function* ({ key, base, count, size, compare }, call) {
-    const index = yield* lowerBound(call, compare, key, count, (each) => base.plus(each * size));
-    const found = base.plus(index * size);
-    return { result: index < count && (yield* compareAt(call, compare, key, found)) === 0 ? found : null };
-  }),
+  bsearch: procedure(
+    { key: address, ...TABLE, result: result(pointer) },
+    function* ({ key, base, count, size, compare }, call) {
+      const index = yield* lowerBound(call, compare, key, count, (each) => base.plus(each * size));
+      const found = base.plus(index * size);
+      return { result: index < count && (yield* compareAt(call, compare, key, found)) === 0 ? found : null };
+    },
+  ),
   qsort: procedure(TABLE, function* ({ base, count, size, compare }, call) {
     if (size === 0) return;
     base.space.check(base.offset, count * size, true);

@@ -28,10 +28,13 @@ function parseFloating(call: Call, text: string): Parsed<number> {
 
 function parseInteger(call: Call, text: string, givenBase: number, type: DataType): Parsed<bigint> {
   if (givenBase < 0 || givenBase === 1 || givenBase > 36) return failWith(call, "EINVAL", [0n, 0]);
-  const [lead, sign, hexPrefix] = (givenBase % 16 === 0 && givenBase <= 16 ? /^\s*([+-]?)(0x(?=[\da-f]))?/i : /^\s*([+-]?)/).exec(text) as RegExpExecArray;
+  const [lead, sign, hexPrefix] = (
+    givenBase % 16 === 0 && givenBase <= 16 ? /^\s*([+-]?)(0x(?=[\da-f]))?/i : /^\s*([+-]?)/
+  ).exec(text) as RegExpExecArray;
   const base = givenBase || (hexPrefix ? 16 : text[lead.length] === "0" ? 8 : 10);
   let [magnitude, end] = [0n, lead.length];
-  for (; Number.parseInt(text[end] ?? "", 36) < base; end++) magnitude = magnitude * BigInt(base) + BigInt(Number.parseInt(text[end], 36));
+  for (; Number.parseInt(text[end] ?? "", 36) < base; end++)
+    magnitude = magnitude * BigInt(base) + BigInt(Number.parseInt(text[end], 36));
   const [bits, isSigned] = [type.size * 8, type.name.startsWith("int")];
   const limit = isSigned ? 2n ** BigInt(bits - 1) - (sign === "-" ? 0n : 1n) : 2n ** BigInt(bits) - 1n;
   const length = end > lead.length ? end : 0;
@@ -41,16 +44,29 @@ function parseInteger(call: Call, text: string, givenBase: number, type: DataTyp
 
 const asTypeOf = (type: DataType, number: bigint): number | bigint => (type.size === 8 ? number : Number(number));
 
-function finish<Value>([parsed, length]: Parsed<Value>, chars: Elements, text: SpacePointer, end: SpacePointer | undefined): Value {
+function finish<Value>(
+  [parsed, length]: Parsed<Value>,
+  chars: Elements,
+  text: SpacePointer,
+  end: SpacePointer | undefined,
+): Value {
   end?.writePointer(chars.element(text, length));
   return parsed;
 }
 
 const SCANNING = { text: address, end: optional(address) };
-const toFloating = (chars: Elements) => routine(SCANNING, float8, ({ text, end }, call) => finish(parseFloating(call, textAt(call, chars, text)), chars, text, end));
+const toFloating = (chars: Elements) =>
+  routine(SCANNING, float8, ({ text, end }, call) =>
+    finish(parseFloating(call, textAt(call, chars, text)), chars, text, end),
+  );
 const toInteger = (chars: Elements, type: DataType) =>
-  routine({ ...SCANNING, base: int }, type, ({ text, end, base }, call) => asTypeOf(type, finish(parseInteger(call, textAt(call, chars, text), base, type), chars, text, end)));
-const decimalTo = (type: DataType) => routine({ text: address }, type, ({ text }, call) => asTypeOf(type, parseInteger(call, textAt(call, NARROW, text), 10, type)[0]));
+  routine({ ...SCANNING, base: int }, type, ({ text, end, base }, call) =>
+    asTypeOf(type, finish(parseInteger(call, textAt(call, chars, text), base, type), chars, text, end)),
+  );
+const decimalTo = (type: DataType) =>
+  routine({ text: address }, type, ({ text }, call) =>
+    asTypeOf(type, parseInteger(call, textAt(call, NARROW, text), 10, type)[0]),
+  );
 
 function store({ job }: Call, at: SpacePointer, text: string): SpacePointer {
   at.write(encodeText(`${text}\0`, job.defaultCcsid));
@@ -77,9 +93,25 @@ const randomState = () => ({ next: 1 });
 const [MULTIPLIER, INCREMENT, RAND_MAX] = [1_103_515_245, 12_345, 0x7fff];
 
 export const NUMBER_ROUTINES = {
-  ...{ strtod: toFloating(NARROW), wcstod: toFloating(WIDE), atoi: decimalTo(int4), atol: decimalTo(int4), atoll: decimalTo(int8) },
-  ...{ strtol: toInteger(NARROW, int4), strtoul: toInteger(NARROW, uint4), strtoll: toInteger(NARROW, int8), strtoull: toInteger(NARROW, uint8) },
-  ...{ wcstol: toInteger(WIDE, int4), wcstoul: toInteger(WIDE, uint4), wcstoll: toInteger(WIDE, int8), wcstoull: toInteger(WIDE, uint8) },
+  ...{
+    strtod: toFloating(NARROW),
+    wcstod: toFloating(WIDE),
+    atoi: decimalTo(int4),
+    atol: decimalTo(int4),
+    atoll: decimalTo(int8),
+  },
+  ...{
+    strtol: toInteger(NARROW, int4),
+    strtoul: toInteger(NARROW, uint4),
+    strtoll: toInteger(NARROW, int8),
+    strtoull: toInteger(NARROW, uint8),
+  },
+  ...{
+    wcstol: toInteger(WIDE, int4),
+    wcstoul: toInteger(WIDE, uint4),
+    wcstoll: toInteger(WIDE, int8),
+    wcstoull: toInteger(WIDE, uint8),
+  },
   ...{ __itoa: spelling(int4), __ltoa: spelling(int4), __ultoa: spelling(uint4) },
   ...{ abs, labs: abs, div: dividing(int4), ldiv: dividing(int4), lldiv: dividing(int8) },
   llabs: routine({ number: value(int8) }, int8, ({ number }) => BigInt.asIntN(64, number < 0n ? -number : number)),

@@ -9,7 +9,12 @@ export const routine = <P extends ParameterList, Result>(
   returns: DataType<unknown, Result>,
   body: (inputs: Inputs<P>, call: Call) => NoInfer<Result>,
   notes?: Notes,
-): Procedure => procedure({ ...parameters, result: result(returns) } as ParameterList, (inputs, call) => ({ result: body(inputs as Inputs<P>, call) }) as never, notes);
+): Procedure =>
+  procedure(
+    { ...parameters, result: result(returns) } as ParameterList,
+    (inputs, call) => ({ result: body(inputs as Inputs<P>, call) }) as never,
+    notes,
+  );
 
 /** `char *` or `void *`, which must not be null. */
 export const address = input(storage);

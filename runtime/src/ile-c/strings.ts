@@ -41,7 +41,11 @@ export class Elements {
   /** Returns `at`. */
   store(at: SpacePointer, text: string): SpacePointer {
     const { width } = this;
-    at.write(new Uint8Array(text.length * width).map((_, index) => text.charCodeAt(index / width) >> (8 * (width - 1 - (index % width)))));
+    at.write(
+      new Uint8Array(text.length * width).map(
+        (_, index) => text.charCodeAt(index / width) >> (8 * (width - 1 - (index % width))),
+      ),
+    );
     return at;
   }
 
@@ -60,7 +64,8 @@ export class Elements {
 
 /** What an element stands for in the C locale, which knows only the portable characters. */
 export function characterOf({ job }: Call, unit: number): string {
-  const character = unit >= 0 && unit <= 0xff ? decodeText(Uint8Array.of(unit), job.defaultCcsid).replace("\u0085", "\n") : "";
+  const character =
+    unit >= 0 && unit <= 0xff ? decodeText(Uint8Array.of(unit), job.defaultCcsid).replace("\u0085", "\n") : "";
   return character <= "\x7f" ? character : "";
 }
 
@@ -70,7 +75,8 @@ export function changeCase(call: Call, unit: number, change: "toLowerCase" | "to
 }
 
 const order = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-const folded = (call: Call, text: string): string => text.replace(/./gs, (unit) => String.fromCharCode(changeCase(call, unit.charCodeAt(0), "toLowerCase")));
+const folded = (call: Call, text: string): string =>
+  text.replace(/./gs, (unit) => String.fromCharCode(changeCase(call, unit.charCodeAt(0), "toLowerCase")));
 
 function span(text: string, set: string, isInSet: boolean): number {
   let length = 0;
@@ -82,7 +88,10 @@ const tokenizerState = (group: ActivationGroup): SpacePointer => group.allocate(
 
 /** The routines that come in both widths, by their narrow names. */
 function stringRoutines(chars: Elements) {
-  const [pair, bounded] = [{ a: address, b: address }, { a: address, b: address, count: size }];
+  const [pair, bounded] = [
+    { a: address, b: address },
+    { a: address, b: address, count: size },
+  ];
   const search = { text: address, unit: int };
   const end = (at: SpacePointer): SpacePointer => at.plus(chars.indexOf(at, 0) * chars.width);
   const append = (to: SpacePointer, from: SpacePointer, limit?: number): SpacePointer => {
@@ -91,7 +100,11 @@ function stringRoutines(chars: Elements) {
   };
   const find = (at: SpacePointer, unit: number, method: "indexOf" | "lastIndexOf"): SpacePointer | null =>
     chars.element(at, `${chars.string(at)}\0`[method](String.fromCharCode(chars.width === 1 ? unit & 0xff : unit)));
-  const nextToken = (given: SpacePointer | undefined, separators: SpacePointer, state: SpacePointer): SpacePointer | null => {
+  const nextToken = (
+    given: SpacePointer | undefined,
+    separators: SpacePointer,
+    state: SpacePointer,
+  ): SpacePointer | null => {
     const at = given ?? pointer.read(state, { ccsid: 0 });
     if (!at) return null;
     const [text, set] = [chars.string(at), chars.string(separators)];
@@ -118,8 +131,12 @@ function stringRoutines(chars: Elements) {
     strcmp: compare,
     strcoll: compare,
     strncmp: routine(bounded, int4, ({ a, b, count }) => order(chars.string(a, count), chars.string(b, count))),
-    stricmp: routine(pair, int4, ({ a, b }, call) => order(folded(call, chars.string(a)), folded(call, chars.string(b)))),
-    strnicmp: routine(bounded, int4, ({ a, b, count }, call) => order(folded(call, chars.string(a, count)), folded(call, chars.string(b, count)))),
+    stricmp: routine(pair, int4, ({ a, b }, call) =>
+      order(folded(call, chars.string(a)), folded(call, chars.string(b))),
+    ),
+    strnicmp: routine(bounded, int4, ({ a, b, count }, call) =>
+      order(folded(call, chars.string(a, count)), folded(call, chars.string(b, count))),
+    ),
     strxfrm: routine({ ...bounded, a: optional(address) }, uint4, ({ a, b, count }) => {
       const text = chars.string(b);
       if (a && text.length < count) chars.store(a, `${text}\0`);
@@ -135,20 +152,30 @@ function stringRoutines(chars: Elements) {
       const index = span(text, chars.string(b), false);
       return chars.element(a, index < text.length ? index : -1);
     }),
-    strtok: routine({ text: optional(address), set: address }, pointer, ({ text, set }, { group }) => nextToken(text, set, group.local(tokenizerState))),
-    strtok_r: routine({ text: optional(address), set: address, state: input(storage) }, pointer, ({ text, set, state }) => nextToken(text, set, state)),
+    strtok: routine({ text: optional(address), set: address }, pointer, ({ text, set }, { group }) =>
+      nextToken(text, set, group.local(tokenizerState)),
+    ),
+    strtok_r: routine(
+      { text: optional(address), set: address, state: input(storage) },
+      pointer,
+      ({ text, set, state }) => nextToken(text, set, state),
+    ),
     // Unlike PASE's, ILE's memcpy keeps tags.
     memcpy: move,
     memmove: move,
     memset: routine({ ...search, count: size }, pointer, ({ text, unit, count }) => chars.fill(text, unit, count)),
     memcmp: routine(bounded, int4, ({ a, b, count }) => order(chars.block(a, count), chars.block(b, count))),
-    memicmp: routine(bounded, int4, ({ a, b, count }, call) => order(folded(call, chars.block(a, count)), folded(call, chars.block(b, count)))),
+    memicmp: routine(bounded, int4, ({ a, b, count }, call) =>
+      order(folded(call, chars.block(a, count)), folded(call, chars.block(b, count))),
+    ),
     memchr: routine({ ...search, count: size }, pointer, ({ text, unit, count }) => {
       const index = chars.indexOf(text, unit, count);
       return chars.element(text, index < count ? index : -1);
     }),
     strset: routine(search, pointer, ({ text, unit }) => chars.fill(text, unit, chars.indexOf(text, 0))),
-    strnset: routine({ ...search, count: size }, pointer, ({ text, unit, count }) => chars.fill(text, unit, chars.indexOf(text, 0, count))),
+    strnset: routine({ ...search, count: size }, pointer, ({ text, unit, count }) =>
+      chars.fill(text, unit, chars.indexOf(text, 0, count)),
+    ),
   };
 }
 
@@ -158,6 +185,8 @@ const { stricmp, strnicmp, strtok, strtok_r, memicmp, strset, strnset, ...wide }
 export const STRING_ROUTINES = {
   ...narrow,
   ...{ strcmpi: narrow.stricmp, strcasecmp: narrow.stricmp, strncasecmp: narrow.strnicmp },
-  ...Object.fromEntries(Object.entries(wide).map(([name, each]) => [name.replace(/^str/, "wcs").replace(/^mem/, "wmem"), each])),
+  ...Object.fromEntries(
+    Object.entries(wide).map(([name, each]) => [name.replace(/^str/, "wcs").replace(/^mem/, "wmem"), each]),
+  ),
   ...{ wcswcs: wide.strstr, wcstok: strtok_r, __wcsicmp: stricmp, __wcsnicmp: strnicmp },
 };

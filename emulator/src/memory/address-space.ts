@@ -44,6 +44,8 @@ export class AddressSpace {
   commitLimit = Number.POSITIVE_INFINITY;
   /** Called when a page that `holdCode` named is about to change or go. */
   onCodeChange: (page: number) => void = () => {};
+  /** Called when a range is about to lose its contents without a store, as by `munmap`. */
+  onDiscard: (address: Address, length: number) => void = () => {};
   protected states: Uint8Array;
   private regions = new Regions();
   private committedPages = 0;
@@ -143,6 +145,7 @@ export class AddressSpace {
 
   /** Makes the pages that cover a range zero and uncommitted again. */
   discard(address: Address, length: number): void {
+    this.onDiscard(address, length);
     this.eachCommittedRun(pageOf(address), pageAfter(address, length), (first, end) => {
       this.forgetCode(first, end);
       this.pagesOf(first, end).fill(0);

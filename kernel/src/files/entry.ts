@@ -6,6 +6,8 @@ export interface MountOptions {
   readOnly?: boolean;
   /** Names are passed to the volume as they are, even in a part of the tree that ignores letter case. */
   caseSensitive?: boolean;
+  /** The mount point's own name is found in any letter case, even in a tree that honours case. */
+  anyCase?: boolean;
 }
 
 export interface Mount extends MountOptions {

@@ -90,8 +90,12 @@ export class Namespace {
 
   /** The file with just this spelling. */
   exactChild(directory: Entry, name: Path): Entry | undefined {
-    const mount = this.#mounts.find((each) => each.directory === directory.path && each.name === name);
-    if (mount) return childOn(mount, "/", directory, name);
+    const mount = this.#mounts.find(
+      (each) =>
+        each.directory === directory.path &&
+        (each.name === name || (each.anyCase && foldCase(each.name) === foldCase(name))),
+    );
+    if (mount) return childOn(mount, "/", directory, mount.name);
     const builtIn = (): Entry | undefined => childOn(this.#system, joinPath(directory.path, name), directory, name);
     const own = (): Entry | undefined =>
       childOn(directory.mount, joinPath(directory.volumePath, name), directory, name);

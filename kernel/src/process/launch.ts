@@ -23,7 +23,7 @@ export interface LaunchOptions {
 
 /** Why the emulator stopped a launch. */
 export interface LaunchFailure {
-  reason: "timeout" | "memory" | "output" | "deadlock" | "aborted" | "internal";
+  reason: "timeout" | "memory" | "output" | "deadlock" | "aborted" | "mock" | "internal";
   message: string;
   cause?: unknown;
 }

@@ -42,6 +42,8 @@ export class Call {
   isActive = true;
   /** Exceptions with these ids stop here, to be caught by this entry's code. "" matches every id. */
   monitored: readonly string[] | undefined;
+  /** An escape message that this entry's handlers leave is thrown to its code, and goes no further. PASE's entries do so. */
+  takesUnhandled = false;
   /** The last one registered is asked first. */
   handlers: ConditionHandler[] | undefined;
   /** They run in the order of registration. */

@@ -67,6 +67,11 @@ function* askHandlers(condition: Condition, from: Call): Task {
   }
 }
 
+function throwTo(message: Message, { job }: Call): never {
+  job.log.add(message);
+  throw EscapeMessage.carrying(message);
+}
+
 /**
  * Moves the handle cursor out to the control boundary. A monitor on the way is thrown to, except that a condition which
  * `mayReturn` to its sender passes the one at the start of the stack.
@@ -79,10 +84,7 @@ function* offer(condition: Condition, from: Call, mayReturn = false): Task<boole
     const { message } = condition;
     message.queue = entry;
     const monitored = mayReturn && !entry.caller ? undefined : entry.monitored;
-    if (message.type === "*ESCAPE" && monitored && matchesMessage(message.id, monitored)) {
-      from.job.log.add(message);
-      throw EscapeMessage.carrying(message);
-    }
+    if (message.type === "*ESCAPE" && monitored && matchesMessage(message.id, monitored)) throwTo(message, from);
     oldestBusy = Math.min(oldestBusy, entry.condition?.handleCursor.depth ?? Infinity);
     if (entry.depth < oldestBusy) yield* askHandlers(condition, from);
     if (condition.isHandled) {
@@ -90,7 +92,8 @@ function* offer(condition: Condition, from: Call, mayReturn = false): Task<boole
       return true;
     }
     if (condition.handleCursor !== entry) continue;
-    if (entry.isControlBoundary) return false;
+    if (entry.takesUnhandled && !mayReturn && condition.message.type === "*ESCAPE") throwTo(condition.message, from);
+    if (entry.takesUnhandled || entry.isControlBoundary) return false;
     condition.handleCursor = entry.caller as Call;
   }
 }

@@ -47,11 +47,10 @@ export const isJobCcsid = (ccsid: number): boolean => ccsid === BINARY_CCSID || 
 
 export class Job extends Locals {
   readonly system: System;
-  readonly name: string;
+  name: string;
   readonly user: string;
   readonly number: string;
   readonly started: number;
-  readonly parent: Job | undefined;
   readonly environment: Map<string, string>;
   readonly log = new MessageQueue();
   readonly temporaryLibrary: Library;
@@ -80,7 +79,6 @@ export class Job extends Locals {
     this.name = options.name ?? "QP0ZSPWT";
     this.user = options.user ?? parent?.user ?? DEFAULT_USER;
     this.started = system.now();
-    this.parent = parent;
     this.ccsid = options.ccsid ?? parent?.ccsid ?? system.ccsid;
     this.environment = new Map((parent ?? system).environment);
     this.currentLibrary = parent?.currentLibrary;

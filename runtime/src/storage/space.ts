@@ -171,6 +171,6 @@ export class ByteSpace extends Space {
 
   #clearTags(offset: number, length: number): void {
     if (!this.tags) return;
-    for (const [at] of this.tags.touching(offset, length)) this.tags.clear(at, `a store of ${length} bytes`);
+    for (const [at] of this.tags.touching(offset, length)) this.tags.clear(at, () => `a store of ${length} bytes`);
   }
 }

@@ -9,7 +9,7 @@ const REMEMBERED_LOSSES = 256;
 /** The tags of one space: which of its quadwords hold a pointer, and what spoiled those that once did. */
 export class Tags {
   readonly #pointers = new Map<number, Pointer>();
-  readonly #losses = new Map<number, string>();
+  readonly #losses = new Map<number, () => string>();
 
   get(offset: number): Pointer | undefined {
     return this.#pointers.get(offset);
@@ -17,6 +17,7 @@ export class Tags {
 
   set(offset: number, pointer: Pointer): void {
     this.#pointers.set(offset, pointer);
+    this.#losses.delete(offset);
   }
 
   /** The pointers that a range touches, by offset. */
@@ -35,7 +36,7 @@ export class Tags {
   }
 
   /** Clears the tag of one quadword. `cause` completes "its tag was cleared by". */
-  clear(offset: number, cause: string): void {
+  clear(offset: number, cause: () => string): void {
     this.#pointers.delete(offset);
     this.#losses.delete(offset);
     this.#losses.set(offset, cause);
@@ -43,6 +44,6 @@ export class Tags {
   }
 
   lossAt(offset: number): string | undefined {
-    return this.#losses.get(offset);
+    return this.#losses.get(offset)?.();
   }
 }

@@ -24,7 +24,7 @@ export * from "./data/decimal.ts";
 export * from "./data/descriptors.ts";
 export * from "./data/text.ts";
 export * from "./data/types.ts";
-export { failWith, IleErrno, ileErrnoName, staticString } from "./ile-c/errno.ts";
+export { clearErrno, failWith, IleErrno, ileErrnoName, staticString } from "./ile-c/errno.ts";
 export * from "./jobs/job.ts";
 export * from "./jobs/surroundings.ts";
 export * from "./jobs/system.ts";

@@ -9,15 +9,16 @@ import { Image } from "./image.ts";
 import { Process } from "./process.ts";
 import { HostThread, type Thread } from "./thread.ts";
 
-function createChild({ kernel, process }: Thread): Process {
+function createChild(process: Process): Process {
+  const { kernel } = process;
   if (kernel.processes.size >= process.limits.get("NPROC").soft) throw new ErrnoError("EAGAIN");
   return new Process(kernel, process.launch, process);
 }
 
 /** A `fork` that copies no memory: the child runs `body`, which returns its exit status or calls `exec`. */
-export function startChild(thread: Thread, body: (child: Thread) => Task<number>): Process {
-  const child = createChild(thread);
-  new HostThread(child, body, thread);
+export function startChild(parent: Thread | Process, body: (child: Thread) => Task<number>): Process {
+  const child = createChild(parent instanceof Process ? parent : parent.process);
+  new HostThread(child, body, parent instanceof Process ? undefined : parent);
   return child;
 }
 
@@ -27,7 +28,7 @@ export function* fork(thread: GuestThread, start = thread.cpu.lr): Task<GuestThr
   yield* yieldProcessor();
   const { process, memory } = thread;
   if (2 * memory.committedBytes > process.launch.memoryLeftFor(process)) throw new ErrnoError("ENOMEM");
-  const child = createChild(thread);
+  const child = createChild(process);
   child.image = new Image(child, thread.image);
   return thread.fork(child.image, start);
 }

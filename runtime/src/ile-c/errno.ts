@@ -43,6 +43,10 @@ export const ileErrnoName = (errno: number): IleErrnoName | undefined =>
 /** Each activation group has an errno of its own. */
 const errnoOf = (group: ActivationGroup): SpacePointer => group.allocate(int4.size);
 
+export function clearErrno({ group, job }: Call): void {
+  int4.write(group.local(errnoOf), 0, job.encoding);
+}
+
 /** Sets errno, and gives back `result`. */
 export function failWith<Result>({ group, job }: Call, name: string, result: Result): Result {
   int4.write(group.local(errnoOf), IleErrno[name as IleErrnoName] ?? IleErrno.EUNKNOWN, job.encoding);

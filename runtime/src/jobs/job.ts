@@ -259,10 +259,15 @@ export class Job extends Locals {
   }
 
   /** Ends the job's groups, newest first, and empties QTEMP. The log can still be read. */
-  *end(): Task {
-    if (!this.system.jobs.delete(this)) return;
-    const entry = this.newStack();
+  *end(entry = this.newStack()): Task {
     for (const group of [...this.groups].reverse()) yield* entry.monitor(group.end(EndReason.jobEnding, entry));
+    this.discard();
+  }
+
+  /** Ends the job without running any exit procedure. */
+  discard(): void {
+    this.system.jobs.delete(this);
+    for (const group of [...this.groups]) group.discard();
     this.temporaryLibrary.destroy();
   }
 }

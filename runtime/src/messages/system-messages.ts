@@ -15,6 +15,7 @@ export const MACHINE_MESSAGES: MessageTable = {
   MCH1211: [40, "An integer was divided by zero."],
   MCH2803: [40, "The user spaces of the system are full at &1 bytes."],
   MCH2804: [40, "&1 is a &2, which cannot be used in this way."],
+  MCH3203: [40, "The machine met a function check: &1."],
   MCH3204: [40, "PASE does not support the system call &1, made at &2."],
   MCH3401: [40, "&1 could not be resolved."],
   MCH3402: [40, "A pointer refers to &1."],

@@ -21,6 +21,16 @@ const prebuiltCore: Plugin = {
   },
 };
 
+/** Files are read synchronously, /QSYS.LIB among them, so the IBM i side cannot wait for an `import()`. */
+const ileOnDemand: Plugin = {
+  name: "ILE on demand",
+  setup(plugin) {
+    plugin.onLoad({ filter: /ile[\\/]on-demand\.ts$/ }, () => ({
+      contents: 'let loaded; export const loadIleSide = () => (loaded ??= require("./ile-side.ts"));',
+    }));
+  },
+};
+
 /** An `import()` of something only known at run time is a user's module, which goes through the launcher's `import`. */
 const userImports: Plugin = {
   name: "user imports",
@@ -44,7 +54,7 @@ export async function writeBundles(folder: string): Promise<void> {
       contents: `module.exports = { command: () => import("./packages/cli/src/main.ts"), library: () => require("${LIBRARY}") };`,
       resolveDir: ".",
     },
-    plugins: [prebuiltCore, userImports],
+    plugins: [prebuiltCore, ileOnDemand, userImports],
     banner: {
       js: '(function (module, require, __filename, importUserModule) {"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;',
     },

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { posix } from "node:path";
 import { ROOMS } from "../layers.ts";
 
-const ENTRY = "packages/machine/src/index";
+const ENTRY = "packages/machine/src/public";
 const SPECIFIER = /(from |import\()"(\.[^"]*|@pase\/\w+)"/g;
 
 export function writeTypes(folder: string): void {

@@ -7,6 +7,8 @@ export const FROM_COMPILER = ["stddef.h", "stdint.h", "stdarg.h", "stdbool.h"];
  */
 export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "arpa/inet.h": ["netinet/in.h"],
+  "as400_protos.h": ["as400_types.h"],
+  "as400_types.h": ["sys/types.h", "signal.h"],
   "dirent.h": ["sys/types.h"],
   "fcntl.h": ["sys/types.h", "sys/stat.h", "unistd.h"],
   "ftw.h": ["sys/stat.h"],

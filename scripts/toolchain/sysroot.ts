@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bridgeHeaders } from "@pase/bridge";
 import { type Entry, entriesOf, libcHeaders } from "@pase/libc";
 import { SYSROOT } from "@pase/toolchain";
 import { writeHeaders } from "./headers.ts";
@@ -11,7 +12,7 @@ import { writeSystemImports } from "./system-imports.ts";
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 
 export function declarations(): Entry[] {
-  return entriesOf(libcHeaders);
+  return entriesOf([...libcHeaders, ...bridgeHeaders]);
 }
 
 function sysrootFiles(): Map<string, string> {

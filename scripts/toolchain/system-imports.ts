@@ -15,6 +15,7 @@ const LIBRARIES: readonly Library[] = [
     member: { 32: "shr_xpg5.o", 64: "shr_xpg5_64.o" },
   },
   { names: /^iconv(_|$)/, file: "libiconv.a", member: { 32: "shr4.o", 64: "shr4_64.o" } },
+  { names: /^SQL/, file: "libdb400.a", member: { 32: "shr.o", 64: "shr_64.o" } },
   { names: /^__rtld$/, file: "librtl.a", member: { 32: "shr.o", 64: "shr_64.o" } },
   { names: /^/, file: "libc.a", member: { 32: "shr.o", 64: "shr_64.o" } },
 ];

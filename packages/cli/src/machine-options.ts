@@ -40,6 +40,8 @@ export function addVariable(text: string, variables: MachineFlags["env"]): Machi
   return { ...variables, [text.slice(0, equals)]: text.slice(equals + 1) };
 }
 
+const append = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
 /** The options that decide which files a program finds. */
 export function withFileOptions(command: Command): Command {
   return command
@@ -57,5 +59,18 @@ export function withMachineOptions(command: Command): Command {
     .option("--max-memory <SIZE>", "stop when all processes together use more: 512M, 2G", parseSize)
     .option("--clock <TIME>", "use a virtual clock that starts then: 2030-01-02T03:04:05Z")
     .option("--seed <N>", "choose the order of threads, and all randomness", parseInteger)
+    .option("--ccsid <N>", "the PASE CCSID; by default that of the host's locale, or 1208", parseInteger)
+    .option("--job-ccsid <N>", "the job's EBCDIC CCSID; 37 by default", parseInteger)
+    .option("--ile <FILE.mjs>", "load programs and service programs written in JavaScript (repeatable)", append)
+    .option("--joblog", "at the end, show the job log")
     .option("--stats", "at the end, show where the time went");
+}
+
+/** Those, and the options of a command that runs a program. */
+export function withProgramOptions(command: Command): Command {
+  return withMachineOptions(command).option(
+    "--cl <COMMAND>",
+    "run a CL command first, in the same job (repeatable)",
+    append,
+  );
 }

@@ -1,5 +1,16 @@
+import { codeSetNamed } from "@pase/ccsid";
 import { attachStandardStreams, type HostSignal, type Launch, Signal } from "@pase/kernel";
-import { type Body, conclude, createNodeHost, diagnostic, type Mount, System, type SystemOptions } from "@pase/machine";
+import {
+  type Body,
+  conclude,
+  createNodeHost,
+  diagnostic,
+  loadIleSide,
+  type Mount,
+  printable,
+  System,
+  type SystemOptions,
+} from "@pase/machine";
 import { showCause, writeError } from "./complaints.ts";
 
 /** What the options of `withMachineOptions` parse to. */
@@ -14,6 +25,11 @@ export interface MachineFlags {
   clock?: string;
   seed?: number;
   stats?: boolean;
+  ccsid?: number;
+  jobCcsid?: number;
+  ile?: string[];
+  cl?: string[];
+  joblog?: boolean;
 }
 
 /** After a limit has stopped the guest, a reader that takes nothing more must not keep the command alive. */
@@ -21,8 +37,18 @@ const LAST_OUTPUT_MILLISECONDS = 200;
 /** What a terminal sends to a whole job, and not to one process. */
 const FROM_TERMINAL: readonly HostSignal[] = ["SIGINT", "SIGQUIT", "SIGWINCH", "SIGHUP"];
 
-export function createSystem({ root, mount, network = true, clock, seed }: MachineFlags, more?: SystemOptions): System {
-  return new System(createNodeHost(), { hostFiles: true, root, mounts: mount, network, clock, seed, ...more });
+/** The CCSID of the code set that the host's locale names, if it names one other than UTF-8. */
+function localeCcsid(): number | undefined {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  const name = /\.(?!utf-?8)([^@]+)/i.exec(LC_ALL || LC_CTYPE || LANG || "")?.[1];
+  const codeSet = name === undefined ? undefined : codeSetNamed(name);
+  return codeSet?.family === "ascii" ? codeSet.ccsid : undefined;
+}
+
+export function createSystem(flags: MachineFlags, more?: SystemOptions): System {
+  const { root, mount, network = true, clock, seed, ccsid = localeCcsid(), jobCcsid } = flags;
+  const ile = { ccsid, jobCcsid, timeZone: flags.env?.TZ ?? process.env.TZ };
+  return new System(createNodeHost(), { hostFiles: true, root, mounts: mount, network, clock, seed, ...ile, ...more });
 }
 
 export function environmentOf(flags: MachineFlags): Record<string, string | undefined> {
@@ -45,6 +71,7 @@ function forward(launch: Launch, name: HostSignal): void {
 /** Runs a first process on the host's own streams and signals, closes the system, and gives the exit status. */
 export async function runOnHostStreams(system: System, flags: MachineFlags, body: Body): Promise<number> {
   const { host, kernel } = system;
+  for (const file of flags.ile ?? []) await (await import("./ile-options.ts")).installModule(system, file);
   const statistics = flags.stats ? new (await import("./statistics.ts")).Statistics(kernel) : undefined;
   const launch = system.start({
     body,
@@ -60,6 +87,7 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   showCause(launch.failure?.cause);
   if (launch.failure) setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
   await system.close();
+  if (flags.joblog) writeError(printable(`${loadIleSide().listJobLogs(system.bridge, launch).join("\n")}\n`));
   if (statistics) writeError(statistics.summary());
   return exitCode;
 }

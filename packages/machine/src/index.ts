@@ -1,5 +1,7 @@
+export { loadIleSide } from "./ile/on-demand.ts";
+export { Machine } from "./machine.ts";
 export { createNodeHost } from "./node-host/index.ts";
-export { conclude, diagnostic, programBody } from "./program.ts";
-export * from "./public.ts";
+export { conclude, diagnostic, printable, programBody } from "./program.ts";
+export type * from "./public.ts";
 export { type Body, runBody } from "./run.ts";
 export { OptionError, System, type SystemOptions } from "./system.ts";

@@ -53,8 +53,11 @@ export async function conclude(launch: Launch): Promise<{ exitCode: number; stat
   return { exitCode: launch.failure ? ExitStatus.failure : shellStatus(status), status };
 }
 
-/** One of the emulator's own messages, as a line for standard error. Names from guests cannot drive a terminal. */
-export function diagnostic(text: string): string {
+/** Lines in which text from guests cannot drive a terminal. */
+export function printable(text: string): string {
   const escaped = (control: string): string => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  return `pase: ${text.replace(/[^\n\P{Cc}]/gu, escaped)}\n`;
+  return text.replace(/[^\n\P{Cc}]/gu, escaped);
 }
+
+/** One of the emulator's own messages, as a line for standard error. */
+export const diagnostic = (text: string): string => `pase: ${printable(text)}\n`;

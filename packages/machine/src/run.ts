@@ -10,6 +10,7 @@ import {
   type Task,
   type Thread,
 } from "@pase/kernel";
+import type { LoggedMessage } from "./ile/job-log.ts";
 import { conclude, diagnostic } from "./program.ts";
 import { OptionError, type System } from "./system.ts";
 
@@ -40,6 +41,8 @@ export interface Exit {
   signal?: string;
   /** Why the emulator stopped the program, if it did. Standard error says more. */
   stopped?: Exclude<LaunchFailure["reason"], "aborted">;
+  /** The messages of the program's job, and of its children's, in the order of sending. */
+  jobLog: LoggedMessage[];
 }
 
 export interface RunResult extends Exit {
@@ -102,8 +105,9 @@ function start(system: System, body: Body, options: SpawnOptions, outputs: Recei
     signal?.removeEventListener("abort", abort);
     const stopped = launch.failure?.reason;
     if (stopped === "aborted") throw signal?.reason;
-    if (stopped) return { exitCode, stopped };
-    return status.kind === "killed" ? { exitCode, signal: signalName(status.signal) } : { exitCode };
+    const exit = { exitCode, jobLog: system.jobLogOf(launch) };
+    if (stopped) return { ...exit, stopped };
+    return status.kind === "killed" ? { ...exit, signal: signalName(status.signal) } : exit;
   });
   let isEnded = false;
   const stdin = {

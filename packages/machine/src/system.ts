@@ -1,4 +1,5 @@
-import { codeSetOf, encodeText, UnknownCcsidError, UTF8_CCSID } from "@pase/ccsid";
+import type { Bridge } from "@pase/bridge";
+import { codeSetOf, encodeText, UTF8_CCSID } from "@pase/ccsid";
 import {
   type ByteString,
   byteString,
@@ -13,8 +14,11 @@ import {
   type ProcessFiles,
   type Volume,
 } from "@pase/kernel";
-import { CLibraries, type Interceptor } from "@pase/libc";
-import { installBuiltinFiles, loadBuiltinProgram } from "./builtin-programs.ts";
+import { CLibraries, type Interceptor, zoneNamed } from "@pase/libc";
+import { installBuiltinFiles, loadBuiltinProgram, SYSTEM_UTILITY } from "./builtin-programs.ts";
+import { installIleFiles, mayBeInBridge } from "./ile/door.ts";
+import type { LoggedMessage } from "./ile/job-log.ts";
+import { loadIleSide } from "./ile/on-demand.ts";
 
 export type Mount = string | { path: string; readOnly?: boolean };
 
@@ -27,6 +31,8 @@ export interface MachineOptions {
   network?: boolean;
   /** The PASE CCSID: that of arguments, the environment and the standard streams. 1208 (UTF-8) by default. */
   ccsid?: number;
+  /** The CCSID of jobs, and so of ILE text: an EBCDIC one, or 65535. 37 by default. */
+  jobCcsid?: number;
   /** Starts a virtual clock at this time. It moves with the work that guests do, and sleeps take no real time. */
   clock?: Date | string | number;
   /** An integer that decides the order in which threads run, and all randomness. */
@@ -36,6 +42,8 @@ export interface MachineOptions {
 export interface SystemOptions extends MachineOptions {
   /** Without a `root`, guests see the host's own files, with its working directory, and are not confined. */
   hostFiles?: boolean;
+  /** A value of TZ, for the local time of the IBM i side. */
+  timeZone?: string;
   interceptors?: readonly Interceptor[];
 }
 
@@ -71,17 +79,32 @@ export class System {
   readonly ccsid: number;
   readonly launches = new Set<Launch>();
   readonly #options: SystemOptions;
+  #bridge: Bridge | undefined;
 
   constructor(host: Host, options: SystemOptions) {
     const { root, hostFiles, mounts = {}, ccsid = UTF8_CCSID, seed, interceptors } = options;
     if (seed !== undefined && !Number.isSafeInteger(seed)) throw new OptionError(`the seed ${seed} is not an integer`);
-    if (codeSetOf(ccsid) === undefined) throw new OptionError(new UnknownCcsidError(ccsid).message);
+    if (codeSetOf(ccsid)?.family !== "ascii") {
+      throw new OptionError(`${ccsid} cannot be the PASE CCSID: use 1208 (UTF-8), or an ASCII one such as 819 or 923`);
+    }
+    if (options.jobCcsid !== undefined && !loadIleSide().isJobCcsid(options.jobCcsid)) {
+      throw new OptionError(
+        `${options.jobCcsid} cannot be the CCSID of a job: use an EBCDIC one such as 37, 273 or 500, or 65535`,
+      );
+    }
     this.host = host;
     this.ccsid = ccsid;
     this.#options = options;
-    this.libraries = new CLibraries({ interceptors });
+    this.libraries = new CLibraries({
+      interceptors,
+      more: { mayHave: mayBeInBridge, load: async () => this.ile.bridgeHeaders },
+      onUnsupported: (thread, name) => this.ile.logUnsupported(thread, name),
+    });
     const epoch = epochOf(options.clock);
-    this.kernel = new Kernel({ host, libraries: this.libraries, builtinProgram: loadBuiltinProgram, epoch, seed });
+    const builtinProgram = async (name: string) =>
+      name === SYSTEM_UTILITY ? this.ile.system : loadBuiltinProgram(name);
+    this.kernel = new Kernel({ host, libraries: this.libraries, builtinProgram, epoch, seed });
+    this.kernel.exceptionKeyOf = (thread, fault) => this.ile.logFault(thread, fault);
     const rootPath = root ?? (hostFiles ? "/" : undefined);
     this.fileSystem = new FileSystem({
       root: rootPath === undefined ? undefined : this.#hostFolder(rootPath),
@@ -91,12 +114,37 @@ export class System {
       network: options.network ? host.network : undefined,
     });
     installBuiltinFiles(this.fileSystem);
+    installIleFiles(this.fileSystem, (status) => new (loadIleSide().QsysVolume)(this.bridge, status));
     // Shorter paths first, so that one mount can lie inside another.
     for (const [at, mount] of Object.entries(mounts).sort(([first], [second]) => first.length - second.length)) {
       const { path, readOnly } = typeof mount === "string" ? { path: mount, readOnly: false } : mount;
       const volume = this.#hostFolder(path);
       explaining(`cannot mount ${path} at ${at}`, () => this.fileSystem.mount(encodeUtf8(at), volume, { readOnly }));
     }
+  }
+
+  /** The IBM i side, which is loaded and started by the first use of this. */
+  get bridge(): Bridge {
+    const { jobCcsid, timeZone } = this.#options;
+    const utcOffset = (time: number): number => zoneNamed(timeZone).at(Math.floor(time / 1000)).offset / 60;
+    this.#bridge ??= loadIleSide().connect(this.kernel, { ccsid: this.ccsid, jobCcsid, utcOffset });
+    return this.#bridge;
+  }
+
+  /** The code of the IBM i side, which needs the bridge to have been started. */
+  get ile(): ReturnType<typeof loadIleSide> {
+    return this.bridge && loadIleSide();
+  }
+
+  /** The environment variables that commands have set in the machine's own job. */
+  get sessionVariables(): Record<string, string> {
+    const session = this.#bridge?.session;
+    return session ? Object.fromEntries(loadIleSide().paseEnvironment(session)) : {};
+  }
+
+  /** The messages of all the jobs of a launch that has ended. */
+  jobLogOf(launch: Launch): LoggedMessage[] {
+    return this.#bridge?.logOf(launch).map(loadIleSide().logged) ?? [];
   }
 
   /** Text as guests hold it, in the PASE CCSID. */

@@ -2,7 +2,7 @@
  * ILE code that may wait or call out is a generator. The runtime itself yields only `Wait`; anything else that is
  * yielded belongs to whoever drives the task, which is how a call back into PASE passes through.
  */
-export type Task<Result = void> = Generator<unknown, Result, unknown>;
+export type Task<Result = void> = Generator<unknown, Result, void>;
 
 export const isTask = (value: unknown): value is Task<unknown> =>
   typeof value === "object" && value !== null && typeof (value as Task).throw === "function";

@@ -51,6 +51,8 @@ export class Job extends Locals {
   readonly user: string;
   readonly number: string;
   readonly started: number;
+  /** The job that it was started from. */
+  readonly parent: Pick<Job, "name" | "user" | "number"> | undefined;
   readonly environment: Map<string, string>;
   readonly log = new MessageQueue();
   readonly temporaryLibrary: Library;
@@ -79,6 +81,7 @@ export class Job extends Locals {
     this.name = options.name ?? "QP0ZSPWT";
     this.user = options.user ?? parent?.user ?? DEFAULT_USER;
     this.started = system.now();
+    this.parent = parent && { name: parent.name, user: parent.user, number: parent.number };
     this.ccsid = options.ccsid ?? parent?.ccsid ?? system.ccsid;
     this.environment = new Map((parent ?? system).environment);
     this.currentLibrary = parent?.currentLibrary;

@@ -46,7 +46,8 @@ export function* present(thread: Thread, outcome: CommandOutcome, how: Presentat
   const { messages, failure, spooledFiles } = outcome;
   const line = (message: Message): string => (how.omitsIds ? message.text : messageLine(message));
   if (how.showsSpooledFiles) for (const { lines } of spooledFiles) yield* writeLines(thread, 1, lines);
-  if (failure ? how.messagesOnFailure : how.messagesOnSuccess) yield* writeLines(thread, failure ? 2 : 1, messages.map(line));
+  if (failure ? how.messagesOnFailure : how.messagesOnSuccess)
+    yield* writeLines(thread, failure ? 2 : 1, messages.map(line));
 }
 
 function* runHere(entry: ThreadEntry, text: string, options: CommandOptions): IleTask<boolean> {
@@ -82,7 +83,9 @@ const DEFAULT_CONFLICTS = "SHELL:PATH:LANG:NLSPATH";
 /** Copies `NAME=value` strings to the ILE environment. Those that `conflicts` names get the prefix PASE_. */
 export function copyToIle({ environment }: Job, settings: readonly string[], conflicts = DEFAULT_CONFLICTS): void {
   const prefixed = conflicts.split(":");
-  const pairs = settings.map((setting) => /^([^=]+)=(.*)$/s.exec(setting)?.slice(1) ?? []).filter((pair) => pair.length > 0);
+  const pairs = settings
+    .map((setting) => /^([^=]+)=(.*)$/s.exec(setting)?.slice(1) ?? [])
+    .filter((pair) => pair.length > 0);
   for (const [name, value] of pairs) environment.set(prefixed.includes(name) ? `PASE_${name}` : name, value);
   for (const [name, value] of pairs) if (/^ILE_./.test(name)) environment.set(name.slice("ILE_".length), value);
 }

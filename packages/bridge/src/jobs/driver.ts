@@ -15,7 +15,9 @@ import {
 import { type Task as IleTask, ProgramFailure, Wait } from "@pase/runtime";
 
 function caughtSignals({ process }: Thread): SignalSet {
-  return signalSet(...Object.values(Signal).filter((signal) => typeof process.actions.get(signal).handler === "object"));
+  return signalSet(
+    ...Object.values(Signal).filter((signal) => typeof process.actions.get(signal).handler === "object"),
+  );
 }
 
 function* sleepThrough(thread: Thread, wait: Wait, holdsSignals: boolean): Task<void> {

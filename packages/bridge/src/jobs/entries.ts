@@ -1,6 +1,6 @@
 /** The call stack entries at which a kernel thread enters ILE. */
 import type { SavedRegisters } from "@pase/emulator";
-import { type GuestThread, type Local, type Process, type Thread } from "@pase/kernel";
+import type { GuestThread, Local, Process, Thread } from "@pase/kernel";
 import { type ActivationGroup, Call, type Job } from "@pase/runtime";
 import { Bridge } from "../bridge.ts";
 import { Teraspace } from "../storage/teraspace.ts";
@@ -53,7 +53,8 @@ function firstEntry(thread: GuestThread): PaseEntry {
   const { process } = thread;
   const job = jobOf(process);
   const side = PaseSide.of(job);
-  if (side.program?.process !== process) side.program = new PaseProgram(process, side.inheritedCcsid ?? job.defaultCcsid);
+  if (side.program?.process !== process)
+    side.program = new PaseProgram(process, side.inheritedCcsid ?? job.defaultCcsid);
   return new PaseEntry(thread, side.program, side.program.starter ?? standIn(job, process));
 }
 

@@ -68,7 +68,10 @@ export function* deferringTo<Result>({ process }: Thread, child: Process, task: 
   const handlers: [number, SignalAction["handler"]][] = [
     [Signal.SIGINT, () => {}],
     [Signal.SIGQUIT, () => {}],
-    ...[Signal.SIGHUP, Signal.SIGTERM, Signal.SIGUSR1, Signal.SIGUSR2].map((signal): [number, typeof forward] => [signal, forward]),
+    ...[Signal.SIGHUP, Signal.SIGTERM, Signal.SIGUSR1, Signal.SIGUSR2].map((signal): [number, typeof forward] => [
+      signal,
+      forward,
+    ]),
   ];
   const changed = process.image ? [] : handlers.filter(([signal]) => process.actions.get(signal).handler === "default");
   for (const [signal, handler] of changed) process.actions.set(signal, { handler });
@@ -87,13 +90,16 @@ export function endJob(job: Job, process: Process): void {
     job.discard();
     bridge.keepLog(launch, job);
   };
-  if (launch.failure || ![...job.groups].some(({ exits }) => exits.length > 0)) return finish();
-  startInJob(process, function* (thread) {
+  function* runExits(thread: Thread): Task<number> {
     try {
       yield* drive(thread, job.end(hostEntry(thread)));
       return 0;
     } finally {
       finish();
     }
-  });
+  }
+  const hasRoom = kernel.processes.size < process.limits.get("NPROC").soft;
+  if (hasRoom && !launch.failure && [...job.groups].some(({ exits }) => exits.length > 0))
+    startInJob(process, runExits);
+  else finish();
 }

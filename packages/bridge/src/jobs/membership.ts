@@ -13,7 +13,9 @@ const LONGEST_NAME = 10;
 /** The name that PASE_FORK_JOBNAME gives to the children of a process. */
 function forkJobName({ image, files }: Process): string | undefined {
   const setting = image && environmentValue(image, "PASE_FORK_JOBNAME");
-  const name = decodeText(bytesOf(setting ?? ""), files.ccsid).slice(0, LONGEST_NAME).toUpperCase();
+  const name = decodeText(bytesOf(setting ?? ""), files.ccsid)
+    .slice(0, LONGEST_NAME)
+    .toUpperCase();
   return /^[A-Z$#@][\w$#@]*$/.test(name) ? name : undefined;
 }
 

@@ -32,7 +32,9 @@ export function attachStreams(job: Job, side: PaseSide): void {
   };
   const outerCcsid = (fd: number): number => {
     if (side.filters?.[fd]) return process().files.ccsid;
-    return side.filters?.[fd] === false || usesDescriptors(job, side) ? job.defaultCcsid : Bridge.of(process().kernel).ccsid;
+    return side.filters?.[fd] === false || usesDescriptors(job, side)
+      ? job.defaultCcsid
+      : Bridge.of(process().kernel).ccsid;
   };
   job.streams = {
     *read(length) {
@@ -58,7 +60,8 @@ export function attachStreams(job: Job, side: PaseSide): void {
       throw isErrno(error) ? Object.assign(new Error(error.message), { code: error.code }) : error;
     }
   };
-  const ccsidOf = (path: string): number => process().files.ccsidOf(encodeUtf8(path)) ?? Bridge.of(process().kernel).ccsid;
+  const ccsidOf = (path: string): number =>
+    process().files.ccsidOf(encodeUtf8(path)) ?? Bridge.of(process().kernel).ccsid;
   job.streamFiles = {
     status: (path) => withErrors(() => describe(process().files.status(encodeUtf8(path)), ccsidOf(path))),
     readText: (path) => withErrors(() => decodeText(process().files.readFile(encodeUtf8(path)), ccsidOf(path))),

@@ -11,12 +11,15 @@ import {
 } from "@pase/kernel";
 import { EscapeMessage, type IbmObject, isValidName, type Job, type Library, type ObjectType } from "@pase/runtime";
 import type { Bridge } from "../bridge.ts";
-import { jobOf } from "../jobs/membership.ts";
 import { sessionOf } from "../jobs/hosting.ts";
+import { jobOf } from "../jobs/membership.ts";
 
 const BLOCK_SIZE = 512;
 const SEGMENT_BITS = 24n;
-const PERMISSIONS = [["*CHANGE", 0o777], ["*USE", 0o555]] as const;
+const PERMISSIONS = [
+  ["*CHANGE", 0o777],
+  ["*USE", 0o555],
+] as const;
 
 const unsupported = (): never => {
   throw new ErrnoError("ENOTSUP");
@@ -24,7 +27,10 @@ const unsupported = (): never => {
 
 function splitName(file: string): { name: string; type: ObjectType } {
   const dot = file.lastIndexOf(".");
-  return { name: file.slice(0, Math.max(dot, 0)).toUpperCase(), type: `*${file.slice(dot + 1).toUpperCase()}` as ObjectType };
+  return {
+    name: file.slice(0, Math.max(dot, 0)).toUpperCase(),
+    type: `*${file.slice(dot + 1).toUpperCase()}` as ObjectType,
+  };
 }
 
 /** What a path below /QSYS.LIB names, in any letter case. QTEMP is a library that no object stands for. */

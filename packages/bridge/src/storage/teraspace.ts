@@ -147,7 +147,8 @@ export class Teraspace extends Space {
     for (const [at, pointer] of this.tags.touching(address, length)) {
       const { pc } = this.#image.cpu;
       const cause = (): string =>
-        because ?? `a store of ${length} ${length === 1 ? "byte" : "bytes"} at ${this.#image.describe(this.#memory.addressOf(pc))}`;
+        because ??
+        `a store of ${length} ${length === 1 ? "byte" : "bytes"} at ${this.#image.describe(this.#memory.addressOf(pc))}`;
       this.tags.clear(at, cause);
       (this.#pages.get(alignDown(at, PAGE_SIZE)) as { tags: number }).tags--;
       this.#bridge.emit?.({ kind: "tag", address: this.addressOf(at), pointer, cause: cause() });

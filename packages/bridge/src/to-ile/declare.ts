@@ -1,6 +1,14 @@
 import { convert, decodeText } from "@pase/ccsid";
 import { type ByteString, bytesOf, type Task } from "@pase/kernel";
-import { type CFunction, type CType, cFunction, type Fields, type FunctionOptions, type StoredAs, type Values } from "@pase/libc";
+import {
+  type CFunction,
+  type CType,
+  cFunction,
+  type Fields,
+  type FunctionOptions,
+  type StoredAs,
+  type Values,
+} from "@pase/libc";
 import { EscapeMessage, type Task as IleTask, isTask } from "@pase/runtime";
 import type { Crossing, Snapshot } from "../events.ts";
 import { drive } from "../jobs/driver.ts";
@@ -39,7 +47,9 @@ export function bridgeFunction<P extends Fields, R extends CType>(
       const { callFlags = CallFlag.NOINTERRUPT } = args as { callFlags?: number };
       try {
         const outcome = body(entry, args);
-        return isTask(outcome) ? finish(entry, outcome as IleTask<StoredAs<R>>, callFlags, failure) : (outcome as StoredAs<R>);
+        return isTask(outcome)
+          ? finish(entry, outcome as IleTask<StoredAs<R>>, callFlags, failure)
+          : (outcome as StoredAs<R>);
       } catch (error) {
         return fail(entry, error, callFlags, failure);
       }

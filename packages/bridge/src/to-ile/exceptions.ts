@@ -41,7 +41,11 @@ function signal({ thread }: PaseEntry, message: Message): void {
   const number = signalFor(message.id);
   if (thread.process.actions.get(number).handler === "default") {
     const advice = message.id === "CEE9901" ? "The job log has the messages that led to it: see --joblog." : undefined;
-    throw new FatalError(`got an exception (${signalName(number)}): ${messageLine(message)}`, { signal: number }, advice);
+    throw new FatalError(
+      `got an exception (${signalName(number)}): ${messageLine(message)}`,
+      { signal: number },
+      advice,
+    );
   }
   thread.signal(number, { messageKey: message.key });
 }

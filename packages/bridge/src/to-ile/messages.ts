@@ -49,7 +49,8 @@ const number: Parameter = { type: int, place: integer };
 
 const text = (length: number | ((given: Given) => number)): Parameter => ({
   type: cString,
-  place: (entry, value: ByteString, api, given) => padded(entry, api, value, typeof length === "number" ? length : length(given)),
+  place: (entry, value: ByteString, api, given) =>
+    padded(entry, api, value, typeof length === "number" ? length : length(given)),
 });
 
 /** Passed as it is. NULL stands for four bytes that hold `otherwise`. */
@@ -76,7 +77,14 @@ function messageFunction(api: string, own: Parameters, all: Parameters, defaultC
   const types = Object.fromEntries(Object.entries(own).map(([name, { type }]) => [name, type]));
   return bridgeFunction(types, int, function* (entry, args) {
     const ccsid = defaultCcsid === "pase" ? entry.thread.process.files.ccsid : BINARY_CCSID;
-    const given: Given = { entryLength: NAME, qualifier: "*NONE     *NONE", displayWait: 0, entryType: "*CHAR", ccsid, ...args };
+    const given: Given = {
+      entryLength: NAME,
+      qualifier: "*NONE     *NONE",
+      displayWait: 0,
+      entryType: "*CHAR",
+      ccsid,
+      ...args,
+    };
     const names = Object.keys(all);
     const places = names.map((name) => (own[name] ?? all[name]).place(entry, given[name] as never, api, given));
     if (!places.every((place) => place !== undefined)) return -1;
@@ -88,7 +96,13 @@ function messageFunction(api: string, own: Parameters, all: Parameters, defaultC
 
 const errorCode = memory(voidPointer, 0);
 const key = memory(pointerTo(int), BLANK_KEY);
-const MESSAGE = { id: text(ID), file: text(QUALIFIED), data: memory(constVoidPointer, 0), length: number, type: text(NAME) };
+const MESSAGE = {
+  id: text(ID),
+  file: text(QUALIFIED),
+  data: memory(constVoidPointer, 0),
+  length: number,
+  type: text(NAME),
+};
 const RECEIVER = { receiver: memory(voidPointer, 0), length: number, format: text(FORMAT) };
 const SELECTION = { type: text(NAME), key, wait: number, action: text(NAME), errorCode };
 const ENTRY = { entry: text(entryName), counter: number };

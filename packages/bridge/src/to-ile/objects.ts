@@ -68,7 +68,12 @@ export const _RSLOBJ2 = bridgeFunction(
   (entry, { pointer, type, name, library = "" }) => {
     const wanted = OBJECT_TYPES.find((candidate) => TYPE_CODES[candidate] === type);
     if (!wanted) throw new ErrnoError(type === 0 ? "EINVAL" : "ENOENT");
-    const object = byName(entry, library && jobText(entry, "_RSLOBJ2", library), jobText(entry, "_RSLOBJ2", name), wanted);
+    const object = byName(
+      entry,
+      library && jobText(entry, "_RSLOBJ2", library),
+      jobText(entry, "_RSLOBJ2", name),
+      wanted,
+    );
     entry.teraspace.writePointer(pointer, object.pointer);
     return 0;
   },
@@ -104,7 +109,10 @@ function load(entry: PaseEntry, { id, kind }: { id: Address; kind: number }): nu
 export const _ILELOAD = bridgeFunction(PROGRAM, orErrno(int), load);
 export const _ILELOADX = bridgeFunction(PROGRAM, orErrno(exactUlongLong), (entry, args) => BigInt(load(entry, args)));
 
-function findExport(entry: PaseEntry, { pointer, mark, name }: { pointer: Address; mark: number | bigint; name: ByteString }): number {
+function findExport(
+  entry: PaseEntry,
+  { pointer, mark, name }: { pointer: Address; mark: number | bigint; name: ByteString },
+): number {
   const symbol = jobText(entry, "_ILESYMX", name);
   const wanted = Number(mark);
   for (const group of wanted === 0 ? [entry.group] : entry.job.groups) {
@@ -121,4 +129,8 @@ function findExport(entry: PaseEntry, { pointer, mark, name }: { pointer: Addres
 const symbolKind = orErrno(oneOf(int, symbolKinds));
 
 export const _ILESYM = bridgeFunction({ pointer: ilePointer, mark: int, name: cString }, symbolKind, findExport);
-export const _ILESYMX = bridgeFunction({ pointer: ilePointer, mark: exactUlongLong, name: cString }, symbolKind, findExport);
+export const _ILESYMX = bridgeFunction(
+  { pointer: ilePointer, mark: exactUlongLong, name: cString },
+  symbolKind,
+  findExport,
+);

@@ -58,7 +58,8 @@ export const _GETTS64M = bridgeFunction({ list: pointerTo(ts64_t), count: uint }
   const { teraspace, thread } = entry;
   const size = ts64_t.size(thread.bits);
   teraspace.check(list, count * size, true);
-  for (let at = list; at < list + count * size; at += size) thread.memory.setU64(at, teraspace.storedAt(at)?.address ?? 0n);
+  for (let at = list; at < list + count * size; at += size)
+    thread.memory.setU64(at, teraspace.storedAt(at)?.address ?? 0n);
 });
 
 export const _MEMCPY_WT = bridgeFunction(

@@ -95,7 +95,8 @@ class ArgumentList implements Arguments {
       const what = `argument ${slot.index + 1} (${slot.name}) must be a pointer, and the signature has ${typeName(field.type)}`;
       throw machineException("MCH3601", what);
     }
-    if (slot && !slot.byValue) return pointer === null || pointer instanceof SpacePointer ? pointer : usePointer(pointer, "space");
+    if (slot && !slot.byValue)
+      return pointer === null || pointer instanceof SpacePointer ? pointer : usePointer(pointer, "space");
     if (field.type >= Arg.ARG_OPENPTR) return new SpacePointer(teraspace, at);
     const copy = job.system.allocate(POINTER_SIZE);
     copy.writePointer(pointer);
@@ -135,7 +136,13 @@ function call(entry: PaseEntry, request: Request): number | IleTask<number> {
   return pending ? thenReturn(pending, Outcome.ILECALL_NOERROR) : Outcome.ILECALL_NOERROR;
 }
 
-function observe(entry: PaseEntry, request: Request, fields: Field[], target: ProcedurePointer, args: Arguments): IleTask {
+function observe(
+  entry: PaseEntry,
+  request: Request,
+  fields: Field[],
+  target: ProcedurePointer,
+  args: Arguments,
+): IleTask {
   const snapshot = () => entry.teraspace.snapshot(request.list, listSize(fields));
   const crossing = {
     to: "ile" as const,

@@ -80,7 +80,10 @@ export const systemCL = bridgeFunction(
     const text = jobText(entry, "systemCL", command);
     yield* flushStreams(entry.thread);
     if (has(Flag.SYSTEMCL_ENVIRON)) {
-      copyEnvironment(entry.job, environmentOf(entry.thread.image).map((each) => jobText(entry, "systemCL", each)));
+      copyEnvironment(
+        entry.job,
+        environmentOf(entry.thread.image).map((each) => jobText(entry, "systemCL", each)),
+      );
     }
     const filters = [Flag.SYSTEMCL_FILTER_STDIN, Flag.SYSTEMCL_FILTER_STDOUT, Flag.SYSTEMCL_FILTER_STDERR];
     const succeeded = yield* observed<boolean>(entry, { to: "ile", through: "systemCL", target: text }, () =>

@@ -41,7 +41,11 @@ export function listSize(fields: readonly Field[]): number {
 
 export const signatureList = shownAs(constPointerTo(arg_type_t), (address, memory) => {
   const names: string[] = [];
-  for (let at = address; names.length < MOST_ARGUMENTS && memory.isAccessible(at, 2, false) && memory.i16(at); at += 2) {
+  for (
+    let at = address;
+    names.length < MOST_ARGUMENTS && memory.isAccessible(at, 2, false) && memory.i16(at);
+    at += 2
+  ) {
     names.push(typeName(memory.i16(at)));
   }
   return `{${names.join(", ")}}`;

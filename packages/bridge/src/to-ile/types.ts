@@ -3,6 +3,8 @@ import { cConstants, cSource, cTypedef, exactUlongLong, pointerSpelled, short } 
 import { TYPE_CODES } from "@pase/runtime";
 import { CallFlag } from "./declare.ts";
 
+export { ucontext_t_os400 } from "@pase/libc";
+
 export const ts64_t = cTypedef("ts64_t", exactUlongLong);
 export const address64_t = cTypedef("address64_t", exactUlongLong);
 export const arg_type_t = cTypedef("arg_type_t", short);

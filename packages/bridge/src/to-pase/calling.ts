@@ -95,7 +95,8 @@ function loadArguments({ thread }: PaseEntry, list: Uint8Array, fields: readonly
     if (type.includes("PTR") && (memory.word(at) & ~OFFSET_BITS) === TO_STACK) {
       memory.setPointer(at, buffer + Number(memory.word(at) & OFFSET_BITS));
     }
-    if (type.includes("FLOAT") && ++floats <= LAST_FLOAT_REGISTER) cpu.setFpr(floats, size === 4 ? memory.f32(at) : memory.f64(at));
+    if (type.includes("FLOAT") && ++floats <= LAST_FLOAT_REGISTER)
+      cpu.setFpr(floats, size === 4 ? memory.f32(at) : memory.f64(at));
   }
   for (let slot = 0; slot < ARGUMENT_REGISTERS; slot++) {
     cpu.setGpr(Register.firstArgument + slot, memory.word(area + slot * memory.pointerSize));
@@ -107,7 +108,8 @@ function storeResult({ job, thread }: PaseEntry, cpu: Cpu, type: number, at: Spa
   if (type === FLOAT64) float8.write(at, cpu.fpr(1), job.encoding);
   else if (TYPES[type].size === uint4.size) uint4.write(at, cpu.gprInt(result) >>> 0, job.encoding);
   else if (thread.bits === 64) uint8.write(at, BigInt.asUintN(64, cpu.gpr(result)), job.encoding);
-  else for (const half of [0, 1]) uint4.write(at.plus(half * uint4.size), cpu.gprInt(result + half) >>> 0, job.encoding);
+  else
+    for (const half of [0, 1]) uint4.write(at.plus(half * uint4.size), cpu.gprInt(result + half) >>> 0, job.encoding);
 }
 
 function* perform(entry: PaseEntry, request: Request): Task<number> {
@@ -133,7 +135,11 @@ function* perform(entry: PaseEntry, request: Request): Task<number> {
     teraspace.check(target.offset, thread.memory.pointerSize, false);
     const name = thread.image.describe(thread.memory.pointer(target.offset));
     const snapshot = { address: arglist?.address ?? 0n, bytes: list, tags: new Map() };
-    yield* observed(entry, { to: "pase", through: "Qp2CallPase", target: name, list: snapshot, fields }, call) as Task<void>;
+    yield* observed(
+      entry,
+      { to: "pase", through: "Qp2CallPase", target: name, list: snapshot, fields },
+      call,
+    ) as Task<void>;
   } else yield* call();
   try {
     if (resultType > 0) copy.copyWithTags(usePointer(buffer ?? null, "space"), resultType);

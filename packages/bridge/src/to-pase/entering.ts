@@ -20,7 +20,14 @@ import { type PaseProgram, PaseSide } from "../jobs/pase-side.ts";
 import { flushStreams } from "../to-ile/exceptions.ts";
 
 /** The QP2CALLPASE_ results. */
-export const Outcome = { normal: 0, resultError: 1, environmentError: 2, argumentError: 4, terminating: 6, returned: 7 } as const;
+export const Outcome = {
+  normal: 0,
+  resultError: 1,
+  environmentError: 2,
+  argumentError: 4,
+  terminating: 6,
+  returned: 7,
+} as const;
 
 /** Why PASE could not do the work. */
 export class Refusal {
@@ -33,7 +40,12 @@ export class Refusal {
 
 export type PaseWork<Result> = (entry: PaseEntry) => Task<Result>;
 
-function* beneath<Result>(call: Call, thread: GuestThread, pase: PaseProgram, work: PaseWork<Result>): Task<Result | Refusal> {
+function* beneath<Result>(
+  call: Call,
+  thread: GuestThread,
+  pase: PaseProgram,
+  work: PaseWork<Result>,
+): Task<Result | Refusal> {
   const newest = thread.local(NEWEST);
   const outer = newest.entry;
   const entry = new PaseEntry(thread, pase, call);
@@ -110,7 +122,11 @@ export function* callFunction(
 }
 
 function* serveRequests(thread: GuestThread, pase: PaseProgram): Task<never> {
-  const options = { reason: "waiting in _RETURN for a call from ILE", queues: [pase.changed], onSignal: "resume" as const };
+  const options = {
+    reason: "waiting in _RETURN for a call from ILE",
+    queues: [pase.changed],
+    onSignal: "resume" as const,
+  };
   pase.hasReturned = true;
   for (;;) {
     pase.changed.wakeAll();

@@ -50,7 +50,11 @@ function* ask<Result>(call: Call, failure: Result, work: PaseWork<Result>): IleT
 }
 
 /** Undefined, with ILE's errno set, when the CCSID is not known. */
-function toPaseCcsid({ thread, job, bridge, caller }: PaseEntry, text: SpacePointer, ccsid: number): Uint8Array | undefined {
+function toPaseCcsid(
+  { thread, job, bridge, caller }: PaseEntry,
+  text: SpacePointer,
+  ccsid: number,
+): Uint8Array | undefined {
   const [from, to, input] = [ccsid || job.defaultCcsid, thread.process.files.ccsid, text.readString()];
   if (!codeSetOf(from)) return failWith(caller as Call, "EINVAL", undefined);
   const output = convert(input, from, to);
@@ -98,7 +102,9 @@ export const Qp2dlerror = procedure(
   (_, call) =>
     ask<Located>(call, { result: null }, function* (entry) {
       const text = entry.teraspace.atValue(yield* callLibrary(entry, "dlerror"))?.readString();
-      return { result: text ? staticString(call, "Qp2dlerror", decodeText(text, entry.thread.process.files.ccsid)) : null };
+      return {
+        result: text ? staticString(call, "Qp2dlerror", decodeText(text, entry.thread.process.files.ccsid)) : null,
+      };
     }),
   { summary: "Says why the last of the dynamic loading functions failed." },
 );
@@ -150,9 +156,13 @@ export const Qp2paseCCSID = procedure(
   { summary: "Gives the PASE CCSID." },
 );
 
-export const Qp2jobCCSID = procedure({ result: result(int4) }, (_, call) => ({ result: running(call)?.jobCcsid ?? 0 }), {
-  summary: "Gives the job's default CCSID, as of the last time that the PASE CCSID was set.",
-});
+export const Qp2jobCCSID = procedure(
+  { result: result(int4) },
+  (_, call) => ({ result: running(call)?.jobCcsid ?? 0 }),
+  {
+    summary: "Gives the job's default CCSID, as of the last time that the PASE CCSID was set.",
+  },
+);
 
 /** ILE's signals by number. Those that AIX lacks are left out. */
 const ILE_SIGNALS: Readonly<Record<number, SignalName>> = {

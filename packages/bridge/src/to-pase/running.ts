@@ -115,7 +115,8 @@ export function* runPase(call: Call, invocation: Invocation): IleTask<EndStatus 
 const stringList: DataType<string[], readonly string[]> = {
   name: "stringList",
   size: POINTER_SIZE,
-  measure: (strings, ccsid) => (strings.length + 1) * POINTER_SIZE + encodeText(`${strings.join("\0")}\0`, ccsid).length,
+  measure: (strings, ccsid) =>
+    (strings.length + 1) * POINTER_SIZE + encodeText(`${strings.join("\0")}\0`, ccsid).length,
   read(at, encoding) {
     const strings: string[] = [];
     for (let next = at.readPointer(); next; next = at.plus(strings.length * POINTER_SIZE).readPointer()) {

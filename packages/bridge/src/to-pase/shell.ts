@@ -85,7 +85,12 @@ function* runShell({ words }: { words: string[] }, call: Call): IleTask<undefine
   if (path !== words[0]) job.environment.set("PASE_SHELL", path);
   setDefaults(job, requireThread(call));
   const environment = Array.from(paseEnvironment(job), ([name, value]) => `${name}=${value}`);
-  const status = yield* runPase(call, { path, ccsid: Number(job.environment.get("QIBM_PASE_CCSID")), argv: words, environment });
+  const status = yield* runPase(call, {
+    path,
+    ccsid: Number(job.environment.get("QIBM_PASE_CCSID")),
+    argv: words,
+    environment,
+  });
   job.userReturnCode = status ? shellStatus(status) : 0;
   if (status?.kind === "killed") throw escapeMessage("CPFB9C6", status.signal, 1);
 }
@@ -111,13 +116,22 @@ export const QP2TERM = program(
       yield* spawnJob(requireThread(call), "QP0ZSPWP", function* (entry) {
         const { job, thread } = entry;
         const { environment } = job;
-        const size = thread.process.files.controllingTerminal()?.size;
-        const dimensions = size?.columns ? { COLUMNS: String(size.columns), ROWS: String(size.rows) } : TERMINAL_DEFAULTS;
-        for (const [name, value] of Object.entries(dimensions)) if (!environment.has(name)) environment.set(name, value);
+        const size = thread.process.files.controllingTerminal()?.size();
+        const dimensions = size?.columns
+          ? { COLUMNS: String(size.columns), ROWS: String(size.rows) }
+          : TERMINAL_DEFAULTS;
+        for (const [name, value] of Object.entries(dimensions))
+          if (!environment.has(name)) environment.set(name, value);
         environment.set("QIBM_USE_DESCRIPTOR_STDIO", "I").set("QIBM_PASE_DESCRIPTOR_STDIO", "T");
         PaseSide.of(job).isOnTerminal = true;
-        const failure = yield* entry.monitor(entry.invoke("QSYS/QP2SHELL", { words: words.length > 0 ? words : [LOGIN_SHELL] }));
-        yield* present(thread, { messages: [...job.log].filter(({ queue }) => queue === entry), failure, spooledFiles: [] }, SHOWS_FAILURE);
+        const failure = yield* entry.monitor(
+          entry.invoke("QSYS/QP2SHELL", { words: words.length > 0 ? words : [LOGIN_SHELL] }),
+        );
+        yield* present(
+          thread,
+          { messages: [...job.log].filter(({ queue }) => queue === entry), failure, spooledFiles: [] },
+          SHOWS_FAILURE,
+        );
         succeeded = !failure;
         call.job.userReturnCode = job.userReturnCode;
         return job.userReturnCode;

@@ -27,6 +27,16 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Say what a program needs, and what of that is missing, without running it",
     load: () => import("./check.ts"),
   },
+  cl: {
+    usage: "[options] COMMAND...",
+    summary: "Run CL commands, in order, in one job",
+    load: () => import("./cl.ts"),
+  },
+  term: {
+    usage: "[options] [PROGRAM [ARGS...]]",
+    summary: "Start the QP2TERM shell",
+    load: () => import("./term.ts"),
+  },
   inspect: {
     usage: "[options] FILE",
     summary: "Show the structure of a program, library, object or archive",

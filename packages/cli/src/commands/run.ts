@@ -4,12 +4,12 @@ import { createSystem, environmentOf, type MachineFlags, runOnHostStreams } from
 async function parse(args: string[]): Promise<{ flags: MachineFlags; command: string[] }> {
   // With no option there is nothing to parse, and the parser need not be loaded.
   if (args.length > 0 && !args[0].startsWith("-")) return { flags: {}, command: args };
-  const [{ commandLine }, { withMachineOptions }] = await Promise.all([
+  const [{ commandLine }, { withProgramOptions }] = await Promise.all([
     import("../command-line.ts"),
     import("../machine-options.ts"),
   ]);
   const examples = ["pase run ./hello world", "pase run --root ./sandbox --no-network --timeout 30 /bin/report"];
-  const parsed = withMachineOptions(commandLine("run", ...examples))
+  const parsed = withProgramOptions(commandLine("run", ...examples))
     .argument("<PROGRAM>", "an XCOFF executable or a #! script")
     .argument("[ARGS...]", "everything after PROGRAM belongs to it")
     .passThroughOptions()
@@ -20,5 +20,11 @@ async function parse(args: string[]): Promise<{ flags: MachineFlags; command: st
 export async function main(args: string[]): Promise<number> {
   const { flags, command } = await parse(args);
   const system = createSystem(flags);
-  return runOnHostStreams(system, flags, programBody(system, command[0], command.slice(1), environmentOf(flags)));
+  const program = (variables = {}) =>
+    programBody(system, command[0], command.slice(1), { ...environmentOf(flags), ...variables });
+  return runOnHostStreams(
+    system,
+    flags,
+    flags.cl ? (await import("../ile-options.ts")).afterCommands(system, flags.cl, program) : program(),
+  );
 }

@@ -25,7 +25,7 @@ it("finds nothing under the name of a helper, a type or a property of every obje
 
 it("loads more declarations only for a name that it lacks", async () => {
   const extra = cFunction({}, int, () => 0);
-  const libraries = new CLibraries({ loadMore: async () => [header("extra.h", { extra })] });
+  const libraries = new CLibraries({ more: { mayHave: () => true, load: async () => [header("extra.h", { extra })] } });
   expect(libraries.prepare(["printf"])).toBeUndefined();
   expect(libraries.find("extra")).toBeUndefined();
   await libraries.prepare(["printf", "extra"]);

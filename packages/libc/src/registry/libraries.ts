@@ -20,8 +20,8 @@ export const libcHeaders: readonly Header[] = [
 export interface LibraryOptions {
   /** Declarations from the rooms above. They take the place of any of the same name here. */
   headers?: readonly Header[];
-  /** More of them, loaded only when a program imports a name that is not known yet. */
-  loadMore?(): Promise<readonly Header[]>;
+  /** More of them, loaded only when a program imports a name that is not known yet, and may be among them. */
+  more?: { mayHave(name: string): boolean; load(): Promise<readonly Header[]> };
   /** The first is nearest to the program. They are asked at a function's first call in each process. */
   interceptors?: readonly Interceptor[];
   /** Told of a call that real PASE answers with MCH3204. */
@@ -64,9 +64,9 @@ export class CLibraries implements BuiltinLibraries {
   }
 
   prepare(names: string[]): Promise<void> | undefined {
-    const { loadMore } = this.#options;
-    if (loadMore === undefined || names.every((name) => this.find(name))) return undefined;
-    this.#more ??= loadMore().then((headers) => {
+    const { more } = this.#options;
+    if (!more || !names.some((name) => more.mayHave(name) && !this.find(name))) return undefined;
+    this.#more ??= more.load().then((headers) => {
       this.#modules = [...this.#modules, ...modulesOf(headers)];
     });
     return this.#more;

@@ -8,8 +8,8 @@ export type { BuiltinLibraries, BuiltinSymbol, HostFunction, HostRoutine } from 
 export { LOADER_BLOCK } from "./loader/entry.ts";
 export * from "./loader/initializers.ts";
 export type { Module, ModuleFile } from "./loader/module.ts";
-export { breadthFirst } from "./loader/modules.ts";
-export { findDependency, findLibrary, LinkError, libraryPathOf, SYSTEM_LIBRARY_PATH } from "./loader/search.ts";
+export { breadthFirst, type OpenOptions } from "./loader/modules.ts";
+export { findDependency, LinkError, libraryPathOf, searchPathOf } from "./loader/search.ts";
 export { isSpecialImport } from "./loader/symbols.ts";
 export type { Local } from "./local.ts";
 export * from "./memory/address-space.ts";

@@ -1,7 +1,8 @@
 /** Builds each workload three ways from one source, with one compiler at one level. */
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { npmPackage } from "../npm-package.ts";
+import { dirname } from "node:path";
+import { duktapeSource, sqliteSource } from "../outside-code.ts";
 import { type Command, PASE, PROJECT, WORK } from "./measure.ts";
 
 export interface Workload {
@@ -20,15 +21,14 @@ const TARGETS = {
   32: { cpu: "-mcpu=750", linux: "powerpc-linux-gnu", qemu: ["qemu-ppc"] },
 } as const;
 
+const withHeaders = (source: string): string[] => [`-I${dirname(source)}`, source];
+
 /** The outside code that a workload is built with. */
 const EXTRA_ARGUMENTS: Record<string, () => string[]> = {
   "integer-compress": () => ["-I/usr/include/stb"],
   "integer-image": () => ["-I/usr/include/stb"],
-  "integer-duktape": () => ["-I/usr/share/duktape", "/usr/share/duktape/duktape.c"],
-  "integer-sqlite": () => {
-    const folder = `${npmPackage("better-sqlite3@12.4.1")}/deps/sqlite3`;
-    return [`-I${folder}`, "-DSQLITE_THREADSAFE=0", "-DSQLITE_OMIT_LOAD_EXTENSION", `${folder}/sqlite3.c`];
-  },
+  "integer-duktape": () => withHeaders(duktapeSource()),
+  "integer-sqlite": () => [...withHeaders(sqliteSource()), "-DSQLITE_THREADSAFE=0", "-DSQLITE_OMIT_LOAD_EXTENSION"],
 };
 
 function built(name: string, source: string, command: (output: string) => string[], env = {}): string {

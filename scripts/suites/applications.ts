@@ -1,10 +1,10 @@
-/** SQLite and Duktape, each with a small driver, built for PASE or for Linux. The benchmarks use them too. */
+/** SQLite and Duktape, each with a small driver, built for PASE or for Linux. */
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Width } from "@pase/xcoff";
-import { npmPackage } from "../npm-package.ts";
+import { duktapeSource, sqliteSource } from "../outside-code.ts";
 import { inScratchFolder, paseCc, WIDTHS } from "../toolchain/compile.ts";
 import { guestObject, linuxProgram } from "./cache.ts";
 import { type Case, compare, runGuest, type Verdict } from "./suite.ts";
@@ -14,24 +14,17 @@ export interface Application {
   readonly flags: readonly string[];
 }
 
-const SQLITE_PACKAGE = "better-sqlite3@11.10.0";
-/** From Debian's duktape-dev. */
-const DUKTAPE_FOLDER = "/usr/share/duktape";
-
 const own = (name: string): string => fileURLToPath(new URL(`programs/${name}`, import.meta.url));
 
 /** `sql DATABASE` runs the statements on its standard input, and prints their rows. */
 export function sqlite(): Application {
-  const folder = join(npmPackage(SQLITE_PACKAGE), "deps/sqlite3");
-  return {
-    sources: [own("sql.c"), join(folder, "sqlite3.c")],
-    flags: [`-I${folder}`, "-DSQLITE_ENABLE_MATH_FUNCTIONS"],
-  };
+  const source = sqliteSource();
+  return { sources: [own("sql.c"), source], flags: [`-I${dirname(source)}`, "-DSQLITE_ENABLE_MATH_FUNCTIONS"] };
 }
 
 /** `script` runs the JavaScript on its standard input, which may call `print`. */
 export function duktape(): Application {
-  return { sources: [own("script.c"), join(DUKTAPE_FOLDER, "duktape.c")], flags: [`-I${DUKTAPE_FOLDER}`] };
+  return { sources: [own("script.c"), duktapeSource()], flags: [`-I${dirname(duktapeSource())}`] };
 }
 
 export function buildForPase({ sources, flags }: Application, width: Width, output: string, level = "-O2"): void {

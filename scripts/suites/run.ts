@@ -2,7 +2,7 @@
 //   npx tsx scripts/suites/run.ts torture|csmith|applications [PATTERN]
 import { applicationCases } from "./applications.ts";
 import { csmithCases } from "./csmith.ts";
-import { type Case, failed } from "./suite.ts";
+import { type Case, failed, prepare } from "./suite.ts";
 import { tortureCases } from "./torture.ts";
 
 /** Enough for 200 programs that end. */
@@ -17,8 +17,10 @@ const SUITES: Record<string, () => Case[]> = {
 const [suite, pattern = ""] = process.argv.slice(2);
 if (!Object.hasOwn(SUITES, suite)) throw new Error(`Name a suite: ${Object.keys(SUITES).join(", ")}`);
 
+const cases = SUITES[suite]().filter(({ name }) => new RegExp(pattern).test(name));
+prepare(cases);
 const tally = new Map<string, number>();
-for (const { name, judge } of SUITES[suite]().filter(({ name }) => new RegExp(pattern).test(name))) {
+for (const { name, judge } of cases) {
   const verdict = await judge().catch((error: Error) => failed(error.stack ?? error.message));
   if (verdict.outcome !== "passed")
     console.log(`${name}: ${verdict.outcome}: ${verdict.reason.replaceAll("\n", "\n    ")}`);

@@ -1,5 +1,6 @@
 import { basename, dirname } from "node:path";
 import { Machine } from "@pase/machine";
+import { type Compilation, precompile } from "./cache.ts";
 
 export type Verdict =
   | { outcome: "passed" }
@@ -9,7 +10,13 @@ export type Verdict =
 
 export interface Case {
   readonly name: string;
+  /** The objects that it will ask for, where making them together with others' saves time. */
+  readonly compilations?: readonly Compilation[];
   judge(): Promise<Verdict>;
+}
+
+export function prepare(cases: readonly Case[]): void {
+  precompile(cases.flatMap(({ compilations = [] }) => compilations));
 }
 
 export const PASSED: Verdict = { outcome: "passed" };

@@ -52,10 +52,13 @@ export function tortureCases(): Case[] {
     // A test of built-in functions comes with its own versions of them, and shares a `main`.
     const names = test.startsWith("builtins/") ? [test, test.replace(/\.c$/, "-lib.c"), "builtins/lib/main.c"] : [test];
     const sources = names.map((name) => join(folder, name));
+    const directives = readFileSync(sources[0], "latin1").match(/dg-(additional-)?options\s*"[^"]*"/g) ?? [];
     return LEVELS.flatMap((level) =>
       WIDTHS.map((width) => {
         const name = `${test} -m${width} ${level}`;
-        return { name, judge: async () => excuse(name, await judge(sources, `-m${width}`, level)) };
+        const flags = [...LENIENT, level, ...(directives.join(" ").match(MEANINGFUL_OPTION) ?? [])];
+        const compilations = sources.map((source) => ({ source, flags: [`-m${width}`, ...flags] }));
+        return { name, compilations, judge: async () => excuse(name, await judge(sources, `-m${width}`, flags)) };
       }),
     );
   });
@@ -66,9 +69,7 @@ function excuse(name: string, verdict: Verdict): Verdict {
   return exception && verdict.outcome === "failed" ? leftOut(`exception: ${exception.cause}`) : verdict;
 }
 
-async function judge(sources: string[], width: string, level: string): Promise<Verdict> {
-  const directives = readFileSync(sources[0], "latin1").match(/dg-(additional-)?options\s*"[^"]*"/g) ?? [];
-  const flags = [...LENIENT, level, ...(directives.join(" ").match(MEANINGFUL_OPTION) ?? [])];
+async function judge(sources: string[], width: string, flags: string[]): Promise<Verdict> {
   const verdict = await buildAndRun(sources, width, flags);
   if (verdict.outcome !== "failed" || passesOnHost(sources, flags)) return verdict;
   return leftOut("it fails when clang builds it for the host too");

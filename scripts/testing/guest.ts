@@ -5,11 +5,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Machine, type MachineOptions, type RunOptions, type RunResult } from "@pase/machine";
-import { cc, findClang, findSysroot } from "@pase/toolchain";
+import { findClang } from "@pase/toolchain";
+import { paseCc } from "../toolchain/compile.ts";
 
 export type Bits = 32 | 64;
 
-export const WIDTHS: readonly Bits[] = [32, 64];
+export { WIDTHS } from "../toolchain/compile.ts";
 
 /** Where a guest finds the workshop's folder. */
 export const GUEST_FOLDER = "/work";
@@ -29,15 +30,11 @@ export interface GuestOptions extends RunOptions {
 /** A temporary folder to build programs in. Call `remove` from `afterAll`. */
 export class Workshop {
   readonly folder = mkdtempSync(join(tmpdir(), "pase-test-"));
-  readonly #sysroot = findSysroot();
   #programs = 0;
 
   /** Compiles C with `pase cc`, and returns the name of the output. Later `flags` may name earlier outputs. */
   build(source: string, bits: Bits, flags: string[] = [], output = `program${++this.#programs}`): string {
-    const messages: string[] = [];
-    const args = [`-m${bits}`, "-O1", "-o", output, this.#save(output, source), ...flags];
-    const status = cc(args, { cwd: this.folder, sysroot: this.#sysroot, report: (text) => messages.push(text) });
-    if (status !== 0) throw new Error(`pase cc ${args.join(" ")} failed:\n${messages.join("")}`);
+    paseCc([`-m${bits}`, "-O1", "-o", output, this.#save(output, source), ...flags], this.folder);
     return output;
   }
 

@@ -151,12 +151,21 @@ describe.each(WIDTHS)("pase cc -m%i", (width) => {
     expect(() => build("wrong.c -Llib -lanswer")).toThrow("undefined symbol other\n  used by main in wrong.c");
   });
 
+  test("exports what a version script leaves global", () => {
+    write({ ...ANSWER, "all.map": "V1 { global: ans*; local: *; };", "none.map": "{ local: *; };" });
+    build("-c main.c answer.c");
+    build("-shared answer.o -Wl,--version-script,all.map -o liball.so");
+    build("-shared answer.o -Wl,--version-script=none.map -o libnone.so");
+    build("main.o liball.so");
+    expect(() => build("main.o libnone.so")).toThrow("undefined symbol answer");
+  });
+
   test("lets a program supply and override a library's symbols with run-time linking", async () => {
     write({
       "library.c": "int base(void); int factor(void) { return 1; } int answer(void) { return base() * factor(); }",
       "main.c": `${ANSWER["main.c"]} int base(void) { return 6; } int factor(void) { return 7; }`,
     });
-    build("-shared -Wl,-G library.c -o libanswer.so");
+    build("-shared -Wl,-G -ffunction-sections library.c -o libanswer.so");
     build("main.c -Wl,-brtl -L. -lanswer");
     expect(await run()).toBe("42");
   });

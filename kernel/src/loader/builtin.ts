@@ -31,6 +31,8 @@ export type BuiltinSymbol =
 export interface BuiltinLibraries {
   /** Whether a file name, such as "libc.a", is one of them. */
   provides(file: string): boolean;
+  /** Whether none of such a file's functions is here, so that a copy that the user has is better. */
+  lacks?(file: string): boolean;
   /** Loads whatever code `resolve` will need for these names. */
   prepare?(names: string[]): Promise<void> | undefined;
   resolve(name: string, bits: 32 | 64): BuiltinSymbol | undefined;

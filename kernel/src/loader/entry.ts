@@ -46,9 +46,8 @@ export function prepareEntry(
   environment: readonly ByteString[],
 ): ThreadStorage {
   const { cpu, memory, bits, modules } = image;
-  const { program } = modules;
-  const descriptor = program.dataAddress(program.source.file.auxiliary?.entry ?? -1);
-  if (!program.holdsData(descriptor, 2 * memory.pointerSize)) throw new FormatError("it has no entry point");
+  const descriptor = modules.program.entry;
+  if (descriptor === undefined) throw new FormatError("it has no entry point");
   cpu.pc = memory.word(descriptor);
   cpu.setGpr(Register.toc, memory.word(descriptor + memory.pointerSize));
 

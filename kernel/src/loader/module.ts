@@ -10,8 +10,10 @@ import {
   SectionType,
   type XcoffFile,
 } from "@pase/xcoff";
-import type { ByteString } from "../byte-string.ts";
+import { type ByteString, decodeUtf8 } from "../byte-string.ts";
+import { baseName } from "../files/index.ts";
 import type { Region } from "../memory/address-space.ts";
+import { PAGE_SIZE } from "../memory/layout.ts";
 
 /** An XCOFF file that has been found, and not yet placed in memory. */
 export interface ModuleFile {
@@ -77,12 +79,24 @@ export class Module {
 
   get name(): string {
     const { path, member } = this.source;
-    return `${path.slice(path.lastIndexOf("/") + 1)}${member && `(${member})`}`;
+    return `${decodeUtf8(baseName(path))}${member && `(${member})`}`;
   }
 
   get functions(): FunctionIndex {
     this.#functions ??= new FunctionIndex(this.source.file);
     return this.#functions;
+  }
+
+  /** The descriptor of its entry point, which a library need not have. */
+  get entry(): Address | undefined {
+    const descriptor = this.dataAddress(this.source.file.auxiliary?.entry ?? -1);
+    return this.holdsData(descriptor, this.source.file.width / 4) ? descriptor : undefined;
+  }
+
+  /** AIX maps a file from its first byte. So the headers lie here, before the text, if they fit in its first page. */
+  get origin(): Address {
+    const offset = this.source.file.section(SectionType.text)?.offset ?? 0;
+    return this.text.address - (offset <= this.text.address % PAGE_SIZE ? offset : 0);
   }
 
   export(name: string): LoaderSymbol | undefined {
@@ -96,11 +110,16 @@ export class Module {
     return target === LoaderTarget.text ? this.text.shift : this.data.shift;
   }
 
-  /** How far a symbol that it defines has moved. */
-  shiftOfSymbol({ sectionNumber }: LoaderSymbol): bigint {
+  isThreadLocal({ sectionNumber }: LoaderSymbol): boolean {
     const type = this.source.file.sections[sectionNumber - 1]?.type;
+    return type === SectionType.tdata || type === SectionType.tbss;
+  }
+
+  /** How far a symbol that it defines has moved. */
+  shiftOfSymbol(symbol: LoaderSymbol): bigint {
+    const type = this.source.file.sections[symbol.sectionNumber - 1]?.type;
     if (type === undefined) return 0n;
-    if (type === SectionType.tdata || type === SectionType.tbss) return this.threadData.shift;
+    if (this.isThreadLocal(symbol)) return this.threadData.shift;
     return type === SectionType.text ? this.text.shift : this.data.shift;
   }
 
@@ -111,6 +130,10 @@ export class Module {
   /** Where a link address in its data has gone. */
   dataAddress(linkAddress: number): Address {
     return this.data.address + linkAddress - this.data.linkAddress;
+  }
+
+  textAddress(linkAddress: number): Address {
+    return this.text.address + linkAddress - this.text.linkAddress;
   }
 
   holdsData(address: Address, size: number): boolean {

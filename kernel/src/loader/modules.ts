@@ -1,13 +1,13 @@
 import type { Address } from "@pase/emulator";
 import { FormatError, type ImportFile } from "@pase/xcoff";
-import type { ByteString } from "../byte-string.ts";
+import { type ByteString, decodeUtf8 } from "../byte-string.ts";
 import type { Image } from "../process/image.ts";
 import { awaitHost, type Task } from "../scheduler/task.ts";
 import { Module, type ModuleFile, type Segment } from "./module.ts";
 import { placeLibrary, releaseSegment } from "./placement.ts";
 import { type DeferredReference, loadSections } from "./relocation.ts";
-import { findDependency, LinkError } from "./search.ts";
-import { isSpecialImport, SymbolResolver } from "./symbols.ts";
+import { findDependency, LinkError, parseLibraryName, searchPathOf } from "./search.ts";
+import { type Definition, isSpecialImport, SymbolResolver } from "./symbols.ts";
 import { initializeThreadData, ThreadLocalLayout } from "./thread-local.ts";
 
 /** What changes about a module while a program runs. */
@@ -16,11 +16,24 @@ export interface ModuleState {
   opens: number;
   /** Whether modules that are loaded later may bind to it without naming it. */
   isGlobal: boolean;
+  /** Whether its deferred imports are bound as soon as a global module has them. */
+  bindsLate: boolean;
+  /** The modules that it has been bound to, which stay for as long as it does. */
+  suppliers: ReadonlySet<Module>;
   /** How many of its initializers, and of its finalizers, have been started. */
   initialized: number;
   finalized: number;
   /** Its place in the order of initialization, once that has reached it. */
   rank: number | undefined;
+}
+
+export interface OpenOptions {
+  /** Searched before those that the modules themselves name. */
+  readonly folders: readonly ByteString[];
+  /** Whether the name may be `archive(member)`. */
+  readonly mayNameMember: boolean;
+  readonly isGlobal: boolean;
+  readonly bindsLate: boolean;
 }
 
 /** Modules and all that they depend on, in the order in which their symbols are searched. */
@@ -37,6 +50,7 @@ export class Modules {
   readonly #image: Image;
   readonly #states = new Map<Module, ModuleState>();
   #deferred: DeferredReference[] = [];
+  #startFolders: readonly ByteString[] = [];
 
   constructor(image: Image) {
     this.#image = image;
@@ -46,6 +60,7 @@ export class Modules {
   inherit(parent: Modules): void {
     for (const [module, state] of parent.#states) this.#states.set(module, { ...state });
     this.#deferred = parent.#deferred;
+    this.#startFolders = parent.#startFolders;
     this.threadLocals.inherit(parent.threadLocals);
   }
 
@@ -58,6 +73,15 @@ export class Modules {
     return this.#states.keys().next().value as Module;
   }
 
+  get global(): Module[] {
+    return this.all.filter((module) => this.stateOf(module)?.isGlobal);
+  }
+
+  /** Where libraries were looked for when the program started. */
+  get searchPath(): ByteString[] {
+    return [...new Set(this.#foldersFor(this.program, []))];
+  }
+
   stateOf(module: Module): ModuleState | undefined {
     return this.#states.get(module);
   }
@@ -66,20 +90,33 @@ export class Modules {
     return this.all.find((module) => module.holdsCode(address));
   }
 
+  /** The module whose code or data an address lies in. */
+  owning(address: Address): Module | undefined {
+    return this.all.find(
+      (module) => module.holdsCode(address) || module.holdsData(address, 1) || address === module.data.address,
+    );
+  }
+
   /** `folders` are searched for libraries before those that the modules themselves name. */
   *loadProgram(source: ModuleFile, segments: { text: Segment; data: Segment }, folders: ByteString[]): Task<void> {
+    this.#startFolders = folders;
     const program = this.#add(source, segments);
     yield* this.#link(program, folders);
     this.#keep(program, true);
   }
 
   /** Loads a library and all that it needs, without initializing them. Undefined stands for a built-in one. */
-  *open(request: ImportFile, folders: ByteString[], isGlobal: boolean): Task<Module | undefined> {
+  *open(name: ByteString, { folders, mayNameMember, isGlobal, bindsLate }: OpenOptions): Task<Module | undefined> {
     const before = new Set(this.#states.keys());
+    const request = parseLibraryName(name, mayNameMember);
     try {
-      const module = this.#find(request, this.program, folders);
-      if (module && !before.has(module)) yield* this.#link(module, folders, before);
-      if (module) this.#keep(module, isGlobal);
+      const module = this.#find(request, this.program, request.path ? [] : this.#foldersFor(this.program, folders));
+      if (module === undefined) return undefined;
+      if (!before.has(module)) {
+        yield* this.#link(module, folders, before);
+        this.#state(module).bindsLate = bindsLate;
+      }
+      this.#keep(module, isGlobal);
       return module;
     } catch (error) {
       this.unload(this.all.filter((module) => !before.has(module)));
@@ -87,48 +124,83 @@ export class Modules {
     }
   }
 
-  /** The modules that nothing has open or depends on. */
-  unused(): Module[] {
-    const used = new Set(breadthFirst(this.all.filter((module) => (this.stateOf(module)?.opens ?? 0) > 0)));
-    return this.all.filter((module) => !used.has(module));
+  /** Undoes one `open`. Returns the modules that this has left unused, for the caller to finalize and `unload`. */
+  close(module: Module): Module[] {
+    const before = this.#used();
+    this.#state(module).opens--;
+    const after = this.#used();
+    return [...before].filter((each) => !after.has(each));
   }
 
+  /** Passes over any that have come into use again. */
   unload(modules: readonly Module[]): void {
+    const used = this.#used();
     for (const module of modules) {
-      if (!this.#states.delete(module)) continue;
+      if (used.has(module) || !this.#states.delete(module)) continue;
       releaseSegment(this.#image, module.text);
       releaseSegment(this.#image, module.data);
+      this.threadLocals.remove(module.threadData);
     }
     this.#deferred = this.#deferred.filter(({ module }) => this.#states.has(module));
   }
 
-  #keep(root: Module, isGlobal: boolean): void {
-    for (const module of breadthFirst([root])) {
-      const state = this.#states.get(module) as ModuleState;
-      state.isGlobal ||= isGlobal;
-      if (module === root) state.opens++;
-    }
-    this.#deferred = this.#deferred.filter((reference) => !this.#bindLate(reference));
+  /** Binds those of a module's deferred imports that another module exports. */
+  bindDeferred(importer: Module, exporter: Module): void {
+    this.#bindLate(({ module, name }) => (module === importer ? this.symbols.findIn([exporter], name) : undefined));
   }
 
-  #bindLate({ module, name, linkAddress }: DeferredReference): boolean {
+  #state(module: Module): ModuleState {
+    return this.#states.get(module) as ModuleState;
+  }
+
+  #used(): Set<Module> {
+    const used = new Set(this.all.filter((module) => this.#state(module).opens > 0));
+    for (const module of used) {
+      for (const other of [...module.dependencies, ...this.#state(module).suppliers]) {
+        if (other && this.#states.has(other)) used.add(other);
+      }
+    }
+    return used;
+  }
+
+  #keep(root: Module, isGlobal: boolean): void {
+    this.#state(root).opens++;
+    if (!isGlobal) return;
+    for (const module of breadthFirst([root])) this.#state(module).isGlobal = true;
+    const { global } = this;
+    this.#bindLate(({ module, name }) =>
+      this.#state(module).bindsLate ? this.symbols.findIn(global, name) : undefined,
+    );
+  }
+
+  #bindLate(find: (reference: DeferredReference) => Definition | undefined): void {
     const { memory } = this.#image;
-    const value = this.symbols.findGlobal(name);
-    const word = module.dataAddress(linkAddress);
-    if (value === undefined || !module.holdsData(word, memory.pointerSize)) return false;
-    memory.setWord(word, memory.word(word) + value);
-    return true;
+    this.#deferred = this.#deferred.filter((reference) => {
+      const { module, linkAddress } = reference;
+      const found = find(reference);
+      const word = module.dataAddress(linkAddress);
+      if (found === undefined || !module.holdsData(word, memory.pointerSize)) return true;
+      memory.setWord(word, memory.word(word) + found.value);
+      const state = this.#state(module);
+      if (found.module) state.suppliers = new Set(state.suppliers).add(found.module);
+      return false;
+    });
   }
 
   #add(source: ModuleFile, segments: { text: Segment; data: Segment }): Module {
-    const module = new Module(source, { ...segments, threadData: this.threadLocals.add(source.file, source.path) });
-    this.#states.set(module, { opens: 0, isGlobal: false, initialized: 0, finalized: 0, rank: undefined });
+    const threadData = this.threadLocals.add(source.file, decodeUtf8(source.path));
+    const module = new Module(source, { ...segments, threadData });
+    const progress = { initialized: 0, finalized: 0, rank: undefined };
+    this.#states.set(module, { opens: 0, isGlobal: false, bindsLate: true, suppliers: new Set(), ...progress });
     return module;
   }
 
-  #find(request: ImportFile, importer: Module, preferred: ByteString[]): Module | undefined {
+  #foldersFor(importer: Module, preferred: readonly ByteString[]): ByteString[] {
+    return searchPathOf([...preferred, ...this.#startFolders], [this.program.loader, importer.loader]);
+  }
+
+  #find(request: ImportFile, importer: Module, folders: readonly ByteString[]): Module | undefined {
     const { kernel, process, bits } = this.#image;
-    const folders = [...preferred, ...this.program.loader.libraryPath, ...importer.loader.libraryPath];
     const found = findDependency(process.files, kernel.libraries, {
       ...request,
       bits,
@@ -138,15 +210,18 @@ export class Modules {
     if (found === undefined) return undefined;
     if (found instanceof LinkError) throw found;
     const loaded = this.all.find(({ source }) => source.identity === found.identity);
-    return loaded ?? blaming(found.path, () => this.#add(found, placeLibrary(this.#image, found.file)));
+    return loaded ?? blaming(decodeUtf8(found.path), () => this.#add(found, placeLibrary(this.#image, found.file)));
   }
 
-  *#link(root: Module, folders: ByteString[], alreadyLinked = new Set<Module>()): Task<void> {
+  *#link(root: Module, folders: readonly ByteString[], alreadyLinked = new Set<Module>()): Task<void> {
     const { kernel, memory } = this.#image;
     const fresh = new Set([root]);
     for (const module of fresh) {
       for (const [id, request] of module.loader.importFiles.entries()) {
-        const dependency = id === 0 || isSpecialImport(request) ? undefined : this.#find(request, module, folders);
+        const dependency =
+          id === 0 || isSpecialImport(request)
+            ? undefined
+            : this.#find(request, module, this.#foldersFor(module, folders));
         module.dependencies.push(dependency);
         if (dependency && !alreadyLinked.has(dependency)) fresh.add(dependency);
       }
@@ -157,10 +232,12 @@ export class Modules {
     const preparing = kernel.libraries.prepare?.(imports.map(({ name }) => name));
     if (preparing) yield* awaitHost(preparing, "loading a built-in library");
 
+    const group = breadthFirst([root]);
     for (const module of fresh) {
       const link = (): void => {
-        const addends = this.symbols.bind(module, breadthFirst([root]));
-        this.#deferred = [...this.#deferred, ...loadSections(memory, module, addends)];
+        const { addendOf, suppliers } = this.symbols.bind(module, group);
+        this.#state(module).suppliers = suppliers;
+        this.#deferred = [...this.#deferred, ...loadSections(memory, module, addendOf)];
         module.readInitializers(memory);
       };
       if (module === this.program) link();

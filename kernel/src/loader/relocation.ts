@@ -84,6 +84,7 @@ export function loadSections(memory: Memory, module: Module, addendOf: SymbolAdd
     const copy = copies[section.number];
     memory.poke(address + section.address - linkAddress, copy ? new Uint8Array(copy.buffer) : section.contents);
   };
+  memory.poke(module.origin, file.bytes.subarray(0, module.text.address - module.origin));
   store(text, module.text);
   store(data, module.data);
   return deferred;

@@ -3,22 +3,26 @@ import {
   FormatError,
   type ImportFile,
   importFileName,
+  type LoaderSection,
   readArchive,
   XcoffFile,
   xcoffWidth,
 } from "@pase/xcoff";
-import { type ByteString, decodeUtf8 } from "../byte-string.ts";
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../byte-string.ts";
 import { ErrnoError, type ErrnoName, isErrno } from "../errno.ts";
 import { identityOf, joinPath, type ProcessFiles } from "../files/index.ts";
 import type { BuiltinLibraries } from "./builtin.ts";
 import type { ModuleFile } from "./module.ts";
 
-export const SYSTEM_LIBRARY_PATH = ["/QOpenSys/usr/lib", "/usr/lib"];
+const SYSTEM_LIBRARY_PATH = ["/QOpenSys/usr/lib", "/usr/lib"];
 
 /** A library or symbol that cannot be found or used. */
 export class LinkError extends ErrnoError {
-  constructor(message: string, code: ErrnoName = "ENOEXEC") {
+  readonly missingSymbols: readonly string[];
+
+  constructor(message: string, code: ErrnoName = "ENOEXEC", missingSymbols: readonly string[] = []) {
     super(code, message);
+    this.missingSymbols = missingSymbols;
   }
 }
 
@@ -30,11 +34,26 @@ export function libraryPathOf(environment: readonly ByteString[]): ByteString[] 
   return value ? value.split(":").map((folder) => folder || ".") : [];
 }
 
+/** Some preferred folders, then those that modules have recorded, then the system's. */
+export function searchPathOf(preferred: readonly ByteString[], modules: readonly LoaderSection[]): ByteString[] {
+  return [...preferred, ...modules.flatMap(({ libraryPath }) => libraryPath.map(encodeUtf8)), ...SYSTEM_LIBRARY_PATH];
+}
+
 export interface LibraryRequest extends ImportFile {
   readonly bits: 32 | 64;
   readonly folders: readonly ByteString[];
   /** The name of the module that needs it. */
   readonly wantedBy: string;
+}
+
+/** A name that a program gives while it runs: `libz.so`, `./libz.so`, or perhaps `libz.a(shr.o)`. */
+export function parseLibraryName(name: ByteString, mayNameMember: boolean): ImportFile {
+  const [, whole, member] = /^(.*)\(([^()]+)\)$/s.exec(decodeUtf8(name)) ?? [];
+  if (member && !mayNameMember)
+    throw new LinkError(`${decodeUtf8(name)} names a member, which needs RTLD_MEMBER`, "ENOENT");
+  const path = whole ?? decodeUtf8(name);
+  const slash = path.lastIndexOf("/");
+  return { path: slash < 0 ? "" : path.slice(0, slash) || "/", file: path.slice(slash + 1), member: member ?? "" };
 }
 
 /** The module in a file, or why it is not the one that is wanted. */
@@ -64,36 +83,33 @@ function tryPath(files: ProcessFiles, path: ByteString, request: LibraryRequest)
 }
 
 /** Finds a shared object as AIX does, passing over files of the other width. */
-export function findLibrary(files: ProcessFiles, request: LibraryRequest): ModuleFile | LinkError {
-  const folders = [...new Set(request.path === "" ? request.folders : [request.path, ...request.folders])];
+function findLibrary(files: ProcessFiles, request: LibraryRequest): ModuleFile | LinkError {
+  const folders = [...new Set(request.path === "" ? request.folders : [encodeUtf8(request.path), ...request.folders])];
   const passedOver: string[] = [];
   for (const folder of folders) {
-    const path = joinPath(folder, request.file);
+    const path = joinPath(folder, encodeUtf8(request.file));
     const found = tryPath(files, path, request);
     if (typeof found === "object") return found;
-    if (found !== undefined) passedOver.push(`passed over ${path}: ${found}`);
+    if (found !== undefined) passedOver.push(`passed over ${decodeUtf8(path)}: ${found}`);
   }
   const lines = [
     `${request.wantedBy} needs ${importFileName(request)}, which was not found`,
-    `looked in ${folders.join(":")}`,
+    `looked in ${decodeUtf8(folders.join(":"))}`,
   ];
-  return new LinkError(
-    decodeUtf8([...lines, ...passedOver].join("\n  ")),
-    passedOver.length > 0 ? "ENOEXEC" : "ENOENT",
-  );
+  return new LinkError([...lines, ...passedOver].join("\n  "), passedOver.length > 0 ? "ENOEXEC" : "ENOENT");
 }
 
 /** IBM names the members of its own libraries so. Others, such as GNU's libiconv.so.2, are looked for on disk first. */
 const SYSTEM_MEMBER = /^(shr.*\.o)?$/;
 
-/** Finds what a module imports from, in the request's folders and then the system's. Undefined stands for a built-in library. */
+/** Finds what a module imports from. Undefined stands for a built-in library. */
 export function findDependency(
   files: ProcessFiles,
   builtins: BuiltinLibraries,
   request: LibraryRequest,
 ): ModuleFile | LinkError | undefined {
   const isSystem = builtins.provides(request.file);
-  if (isSystem && SYSTEM_MEMBER.test(request.member)) return undefined;
-  const found = findLibrary(files, { ...request, folders: [...request.folders, ...SYSTEM_LIBRARY_PATH] });
+  if (isSystem && SYSTEM_MEMBER.test(request.member) && !builtins.lacks?.(request.file)) return undefined;
+  const found = findLibrary(files, request);
   return isSystem && found instanceof LinkError ? undefined : found;
 }

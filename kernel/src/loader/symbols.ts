@@ -1,4 +1,5 @@
 import { type ImportFile, importFileName, type LoaderSymbol, MappingClass } from "@pase/xcoff";
+import { decodeUtf8 } from "../byte-string.ts";
 import type { Image } from "../process/image.ts";
 import type { Module } from "./module.ts";
 import type { SymbolAddend } from "./relocation.ts";
@@ -12,7 +13,21 @@ const MOST_REEXPORTS = 32;
 
 export const isSpecialImport = ({ file }: ImportFile): boolean => file === MAIN_PROGRAM || file === ANY_MODULE;
 
-/** Finds the guest addresses that names stand for. For a thread-local variable that is an offset. */
+/** What a name stands for. */
+export interface Definition {
+  /** A guest's address, or for a thread-local variable an offset from the thread pointer. */
+  readonly value: bigint;
+  /** The built-in libraries have none. */
+  readonly module?: Module;
+  readonly isThreadLocal?: boolean;
+}
+
+export interface Bindings {
+  readonly addendOf: SymbolAddend;
+  /** The modules that it has been bound to, which need not be among those that it names. */
+  readonly suppliers: Set<Module>;
+}
+
 export class SymbolResolver {
   readonly #image: Image;
 
@@ -21,58 +36,63 @@ export class SymbolResolver {
   }
 
   /** The first export of this name among `modules`. */
-  findIn(modules: readonly Module[], name: string, depth = 0): bigint | undefined {
+  findIn(modules: readonly Module[], name: string, depth = 0): Definition | undefined {
     for (const module of modules) {
       const symbol = module.export(name);
       if (symbol === undefined || depth > MOST_REEXPORTS) continue;
-      const value = symbol.imported ? this.#findImport(module, symbol, [], depth + 1) : module.valueOfSymbol(symbol);
-      if (value !== undefined) return value;
+      if (!symbol.imported)
+        return { value: module.valueOfSymbol(symbol), module, isThreadLocal: module.isThreadLocal(symbol) };
+      const found = this.#findImport(module, symbol, [], depth + 1);
+      if (found) return found;
     }
     return undefined;
   }
 
-  findBuiltin(name: string): bigint | undefined {
+  findBuiltin(name: string): Definition | undefined {
     const address = this.#image.builtins.find(name);
-    return address === undefined ? undefined : this.#image.memory.valueOf(address);
-  }
-
-  findGlobal(name: string): bigint | undefined {
-    return this.findIn(this.#globalModules(), name) ?? this.findBuiltin(name);
+    return address === undefined ? undefined : { value: this.#image.memory.valueOf(address) };
   }
 
   /** Resolves all of a module's imports. `group` is the modules that are being loaded with it. */
-  bind(module: Module, group: readonly Module[]): SymbolAddend {
-    const scope = [...new Set([...this.#globalModules(), ...group])];
-    const rebinds = this.#image.modules.program.loader.symbols.some(({ name }) => name === RUN_TIME_LINKER);
+  bind(module: Module, group: readonly Module[]): Bindings {
+    const { modules } = this.#image;
+    const scope = [...new Set([...modules.global, ...group])];
+    const rebinds = modules.program.loader.symbols.some(({ name }) => name === RUN_TIME_LINKER);
+    const suppliers = new Set<Module>();
+    const use = (found: Definition | undefined): bigint | undefined => {
+      if (found?.module) suppliers.add(found.module);
+      return found?.value;
+    };
     const imports = new Map<LoaderSymbol, bigint | undefined>();
     const lacking: LoaderSymbol[] = [];
     for (const symbol of module.loader.symbols.filter(({ imported }) => imported)) {
       // The built-in libraries call only their own functions, so what comes from them cannot be replaced either.
       const replacement =
         rebinds && module.dependencies[symbol.importFile] ? this.findIn(scope, symbol.name) : undefined;
-      const value = replacement ?? this.#findImport(module, symbol, scope) ?? this.#standIn(module, symbol);
+      const value = use(replacement ?? this.#findImport(module, symbol, scope)) ?? this.#standIn(module, symbol);
       if (value === undefined && symbol.importFile !== 0) lacking.push(symbol);
       imports.set(symbol, value);
     }
-    if (lacking.length > 0) throw new LinkError(describeLack(module, lacking));
-    return (symbol) => {
+    if (lacking.length > 0)
+      throw new LinkError(
+        describeLack(module, lacking),
+        "ENOEXEC",
+        lacking.map(({ name }) => name),
+      );
+    const addendOf: SymbolAddend = (symbol) => {
       if (symbol.imported) return imports.get(symbol);
-      const replacement = rebinds && symbol.exported ? this.findIn(scope, symbol.name) : undefined;
+      const replacement = rebinds && symbol.exported ? use(this.findIn(scope, symbol.name)) : undefined;
       return replacement === undefined ? module.shiftOfSymbol(symbol) : replacement - BigInt(symbol.value);
     };
+    return { addendOf, suppliers };
   }
 
-  #globalModules(): Module[] {
-    const { modules } = this.#image;
-    return modules.all.filter((module) => modules.stateOf(module)?.isGlobal);
-  }
-
-  #findImport(module: Module, symbol: LoaderSymbol, scope: readonly Module[], depth = 0): bigint | undefined {
+  #findImport(module: Module, symbol: LoaderSymbol, scope: readonly Module[], depth = 0): Definition | undefined {
     const { name, importFile, mappingClass, value } = symbol;
     const source = module.loader.importFiles[importFile];
     if (mappingClass === MappingClass.XO) {
       const placed = this.#image.builtins.placeMillicode(name, source?.file || "libc.a", value);
-      return placed ? BigInt(value) : undefined;
+      return placed ? { value: BigInt(value) } : undefined;
     }
     const dependency = module.dependencies[importFile];
     if (dependency) return this.findIn([dependency], name, depth);
@@ -104,7 +124,7 @@ function whereSought(module: Module, { importFile }: LoaderSymbol): string {
   const source = module.loader.importFiles[importFile];
   if (isSpecialImport(source)) return source.file === MAIN_PROGRAM ? "the main program" : "any loaded module";
   const found = module.dependencies[importFile]?.source;
-  return importFileName(found ? { path: "", file: found.path, member: found.member } : source);
+  return importFileName(found ? { path: "", file: decodeUtf8(found.path), member: found.member } : source);
 }
 
 function describeLack(module: Module, symbols: readonly LoaderSymbol[]): string {

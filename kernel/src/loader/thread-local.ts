@@ -20,38 +20,49 @@ export interface ThreadLocalArea extends Region {
 /** Gives every module's thread-local variables one offset from the thread pointer, the same in all threads. */
 export class ThreadLocalLayout {
   #start: number | undefined;
-  #end = 0;
   /** Fixed once the first thread exists. */
   #limit = Infinity;
+  /** In order of address. */
+  #blocks: readonly Segment[] = [];
 
   inherit(parent: ThreadLocalLayout): void {
     this.#start = parent.#start;
-    this.#end = parent.#end;
     this.#limit = parent.#limit;
+    this.#blocks = parent.#blocks;
   }
 
   /** The program comes first, and its variables stay where they were linked, since its code may hold their offsets. */
   add(file: XcoffFile, name: string): Segment {
     const { linkAddress, size } = spanOf(file, SectionType.tdata, SectionType.tbss);
-    if (this.#start === undefined) {
-      this.#start = size > 0 ? alignDown(linkAddress, BLOCK_ALIGNMENT) : USUAL_START;
-      this.#end = this.#start;
+    this.#start ??= size > 0 ? alignDown(linkAddress, BLOCK_ALIGNMENT) : USUAL_START;
+    const skew = linkAddress - alignDown(linkAddress, BLOCK_ALIGNMENT);
+    const fitsBefore = this.#blocks.findIndex((next, index) => this.#endOf(index) + skew + size <= next.address);
+    const index = fitsBefore < 0 ? this.#blocks.length : fitsBefore;
+    const address = this.#endOf(index) + skew;
+    const block = { address, size, linkAddress, shift: BigInt(address - linkAddress) };
+    if (size === 0) return block;
+    if (address + size > this.#limit) {
+      const most = `${THREAD_LOCAL_SURPLUS / 1024} KiB`;
+      throw new LinkError(`${name} would take the thread-local data of late-loaded libraries past ${most}`, "ENOMEM");
     }
-    const address = this.#end + linkAddress - alignDown(linkAddress, BLOCK_ALIGNMENT);
-    if (size > 0) {
-      if (address + size > this.#limit) {
-        const most = `${THREAD_LOCAL_SURPLUS / 1024} KiB`;
-        throw new LinkError(`${name} would take the thread-local data of late-loaded libraries past ${most}`, "ENOMEM");
-      }
-      this.#end = alignUp(address + size, BLOCK_ALIGNMENT);
-    }
-    return { address, size, linkAddress, shift: BigInt(address - linkAddress) };
+    this.#blocks = this.#blocks.toSpliced(index, 0, block);
+    return block;
+  }
+
+  remove(block: Segment): void {
+    this.#blocks = this.#blocks.filter((each) => each !== block);
+  }
+
+  /** Where the first `count` blocks end. */
+  #endOf(count: number): number {
+    const last = this.#blocks[count - 1];
+    return last ? alignUp(last.address + last.size, BLOCK_ALIGNMENT) : (this.#start ?? USUAL_START);
   }
 
   /** Maps and fills one thread's variables. The area's first word is free for its `errno`. */
   createArea(image: Image): ThreadLocalArea {
     const start = this.#start ?? USUAL_START;
-    if (this.#limit === Infinity) this.#limit = this.#end + THREAD_LOCAL_SURPLUS;
+    if (this.#limit === Infinity) this.#limit = this.#endOf(this.#blocks.length) + THREAD_LOCAL_SURPLUS;
     const size = BLOCK_ALIGNMENT + this.#limit - start;
     const address = image.space.reserve(size, "write");
     const threadPointer = address + BLOCK_ALIGNMENT - start;
@@ -61,5 +72,9 @@ export class ThreadLocalLayout {
 }
 
 export function initializeThreadData({ memory }: Image, module: Module, threadPointer: Address): void {
-  if (module.threadImage.length > 0) memory.poke(threadPointer + module.threadData.address, module.threadImage);
+  const { address, size } = module.threadData;
+  if (size === 0) return;
+  // A library that has been unloaded may have had this place.
+  memory.fill(threadPointer + address, 0, size);
+  memory.poke(threadPointer + address, module.threadImage);
 }

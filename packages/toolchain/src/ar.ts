@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
 import { type ArchiveMember, archiveFormat, describeFile, readArchive, writeArchive, xcoffWidth } from "@pase/xcoff";
-import { isFile, readInput, writeWhole } from "./files.ts";
+import { expandResponseFiles } from "./driver/command-line.ts";
+import { isFile, readInput, readText, writeWhole } from "./files.ts";
 import { printable, reading, reportProblems, ToolchainError } from "./toolchain-error.ts";
 
 export interface ArOptions {
@@ -53,7 +54,7 @@ export function ar(
   { cwd = process.cwd(), print = (text) => process.stdout.write(text), report }: ArOptions = {},
 ): number {
   try {
-    const { key, widths, archive, names } = parseArguments(args);
+    const { key, widths, archive, names } = parseArguments(expandResponseFiles(args, (path) => readText(cwd, path)));
     const path = resolve(cwd, archive);
     const members = isFile(path) || !"rq".includes(key) ? readExisting(path, archive) : [];
     const sees = ({ contents }: ArchiveMember): boolean => widths.includes(String(xcoffWidth(contents) ?? ""));

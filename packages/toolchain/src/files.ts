@@ -1,4 +1,5 @@
 import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { ToolchainError } from "./toolchain-error.ts";
 
@@ -22,6 +23,10 @@ export function readInput(path: string, name = path): Uint8Array {
   } catch (error) {
     throw new ToolchainError(`cannot read ${name}: ${describeFailure(error)}`);
   }
+}
+
+export function readText(cwd: string, path: string): string {
+  return new TextDecoder().decode(readInput(resolve(cwd, path), path));
 }
 
 /** Afterwards the file is either whole or as it was, however the process ends. */

@@ -54,6 +54,7 @@ export function xcoffWidth(bytes: Uint8Array): Width | undefined {
  * Any member may throw `FormatError`.
  */
 export class XcoffFile {
+  readonly bytes: Uint8Array;
   readonly width: Width;
   /** A set of `FileFlag`s. */
   readonly flags: number;
@@ -69,6 +70,7 @@ export class XcoffFile {
   constructor(bytes: Uint8Array) {
     const width = xcoffWidth(bytes);
     if (width === undefined) throw new FormatError("it is not an XCOFF file");
+    this.bytes = bytes;
     this.width = width;
     this.#file = new Region(bytes, "the file");
     const header = FILE_HEADER[width].read(this.#file, 0);

@@ -8,6 +8,7 @@ import {
   LinkError,
   type ModuleFile,
   type ProcessFiles,
+  searchPathOf,
 } from "@pase/kernel";
 import { type CLibraries, type SupportLevel, supportOf } from "@pase/libc";
 import { importFileName, type LoaderSection, type LoaderSymbol } from "@pase/xcoff";
@@ -79,14 +80,14 @@ function followLibraries(
         node.sources.push("anywhere");
         continue;
       }
-      const search = [...folders, ...root.loader.libraryPath, ...node.loader.libraryPath];
+      const search = searchPathOf(folders, [root.loader, node.loader]);
       const found = findDependency(files, builtins, {
         ...request,
         bits: program.file.width,
         folders: search,
         wantedBy: node.name,
       });
-      const name = decodeUtf8(importFileName(request));
+      const name = importFileName(request);
       if (found === undefined || found instanceof LinkError) {
         node.sources.push(found ? "missing" : "built in");
         libraries.set(name, found ? { name, status: "missing", note: found.message } : { name, status: "built in" });

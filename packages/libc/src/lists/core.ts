@@ -1,6 +1,8 @@
 import { cSource, type Header, header } from "../declare/index.ts";
 import * as malloc from "../heap/malloc.ts";
 import * as heapStatistics from "../heap/statistics.ts";
+import * as dlfcn from "../loading/dlfcn.ts";
+import * as ldr from "../loading/ldr.ts";
 import * as absent from "../registry/absent.ts";
 import * as sorting from "../sorting/sorting.ts";
 import * as tables from "../sorting/tables.ts";
@@ -44,6 +46,7 @@ export const coreHeaders: readonly Header[] = [
   header("alloca.h", { alloca: cSource("#undef alloca\n#define alloca(size) __builtin_alloca(size)") }),
   header("assert.h", assert),
   header("ctype.h", ctype),
+  header("dlfcn.h", dlfcn),
   header("errno.h", errorText),
   header("inttypes.h", inttypes),
   header("libgen.h", libgen),
@@ -55,6 +58,7 @@ export const coreHeaders: readonly Header[] = [
   header("stdlib.h", malloc, conversions, digits, arithmetic, environment, exit, random, sorting, temporary),
   header("string.h", memory, strings, searching),
   header("strings.h", bsdStrings),
+  header("sys/ldr.h", ldr),
   header("sys/param.h", param),
   header("sysexits.h", sysexits),
   header("sys/types.h", sysTypes, stdint),

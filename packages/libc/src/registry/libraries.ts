@@ -6,7 +6,7 @@ import { cultureHeaders } from "../lists/culture.ts";
 import { fileHeaders } from "../lists/files.ts";
 import { processHeaders } from "../lists/processes.ts";
 import { threadHeaders } from "../lists/threads.ts";
-import { isSystemLibrary } from "./system-libraries.ts";
+import { isLackingLibrary, isSystemLibrary } from "./system-libraries.ts";
 import { type Announce, absentOnPase, missingHere } from "./unsupported.ts";
 
 export const libcHeaders: readonly Header[] = [
@@ -61,6 +61,10 @@ export class CLibraries implements BuiltinLibraries {
 
   provides(file: string): boolean {
     return isSystemLibrary(file);
+  }
+
+  lacks(file: string): boolean {
+    return isLackingLibrary(file);
   }
 
   prepare(names: string[]): Promise<void> | undefined {

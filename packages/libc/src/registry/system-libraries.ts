@@ -70,3 +70,7 @@ export const LATER_LIBRARIES: Readonly<Record<string, SystemLibrary>> = {
 export function isSystemLibrary(file: string): boolean {
   return Object.hasOwn(SYSTEM_LIBRARIES, file) || Object.hasOwn(LATER_LIBRARIES, file);
 }
+
+export function isLackingLibrary(file: string): boolean {
+  return (SYSTEM_LIBRARIES[file] ?? LATER_LIBRARIES[file])?.emulated === false;
+}

@@ -1,5 +1,5 @@
 import type { Address } from "@pase/emulator";
-import { exitProcess, type GuestThread, isErrno, runFinalizers, type Task } from "@pase/kernel";
+import { exitProcess, type GuestThread, isErrno, type Module, runFinalizers, type Task } from "@pase/kernel";
 import {
   cConstants,
   cFunction,
@@ -93,6 +93,11 @@ export const __cxa_finalize = cFunction(
   (thread, { module }) => runHandlers(thread, exitHandlers, (found) => module === 0n || found.module === module),
   { header: null },
 );
+
+/** For libraries that are about to be unloaded. */
+export function runExitHandlersIn(thread: GuestThread, modules: readonly Module[]): Task<void> {
+  return runHandlers(thread, exitHandlers, ({ routine }) => modules.some((module) => module.holdsData(routine, 1)));
+}
 
 export const exit = cFunction({ status: int }, noReturn, function* (thread, { status }) {
   yield* runHandlers(thread, exitHandlers);

@@ -1,5 +1,5 @@
 import { join, parse, resolve } from "node:path";
-import { isSameFile, readInput, writeWhole } from "../files.ts";
+import { isSameFile, readInput, readText, writeWhole } from "../files.ts";
 import { link } from "../linker/link.ts";
 import { findSysroot, SYSROOT } from "../sysroot.ts";
 import { reportProblems, ToolchainError } from "../toolchain-error.ts";
@@ -20,8 +20,7 @@ export function cc(args: readonly string[], options: Partial<Surroundings> = {})
   const { cwd = process.cwd(), env = process.env, sysroot = findSysroot(), report } = options;
   const surroundings = { cwd, env, sysroot, report };
   try {
-    const read = (path: string): string => new TextDecoder().decode(readInput(resolve(cwd, path), path));
-    const command = parseCommandLine(expandResponseFiles(args, read));
+    const command = parseCommandLine(expandResponseFiles(args, (path) => readText(cwd, path)));
     const hasInput = command.items.some(
       (item) => item.kind !== "option" || !item.text.startsWith("-") || item.text.startsWith("-l"),
     );

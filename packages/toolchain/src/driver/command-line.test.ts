@@ -49,8 +49,8 @@ test.each([
   ["-o", "-o needs a value after it"],
   ["-Wl,-rpath", "-rpath needs a value after it"],
   ["a.s", "clang has no assembler for AIX"],
-  ["-Wl,--version-script=x", "the linker has no option --version-script=x"],
-  ["-Wl,-relax", "the linker has no option -relax"],
+  ["-Wl,--wrap=x", "the linker has no option --wrap=x"],
+  ["-Wl,-repro", "the linker has no option -repro"],
   ["-m32 -Wl,-bmaxdata:0x100000000", "not a size that a 32-bit program can ask for"],
   ["-lz -L lib", "cannot find the library -lz: there is no libz.so or libz.a in lib"],
 ])("%s is refused", (line, message) => {

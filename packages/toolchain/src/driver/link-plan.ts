@@ -1,10 +1,11 @@
 /** Turns the linker's options, in the spellings of both AIX's ld and GNU's, into inputs and settings. */
 import { basename, dirname, join, resolve } from "node:path";
 import type { Width } from "@pase/xcoff";
-import { isFile, readInput } from "../files.ts";
+import { isFile, readInput, readText } from "../files.ts";
 import { holdsSharedObject } from "../linker/inputs.ts";
 import { defaultLinkOptions, type LinkInput, type LinkOptions } from "../linker/options.ts";
 import { parseSymbolList } from "../linker/symbol-lists.ts";
+import { parseVersionScript } from "../linker/version-script.ts";
 import { ToolchainError } from "../toolchain-error.ts";
 
 /** Every one of these is part of the system's import file. */
@@ -27,7 +28,7 @@ const SYSTEM_LIBRARIES = [
 
 /** Options that ask for what the linker always does, or for what XCOFF has no place for. */
 const WITHOUT_EFFECT =
-  /^(-b(bigtoc|cdtors(:.*)?|noipath|ipath|32|64|noquiet|quiet|halt:.*|p[TD]:.*|symbolic|nosymbolic|noexpall|nortl|rtllib|nortllib|noentry|dbg:.*)|--?(no-)?as-needed|--?(start|end)-group|-[()]|-O\d|-Bsymbolic(-functions)?|--?(build-id|hash-style|sort-common|warn-common)(=.*)?|--?(en|dis)able-new-dtags|-nostartfiles)$/;
+  /^(-b(bigtoc|cdtors(:.*)?|noipath|ipath|32|64|noquiet|quiet|halt:.*|p[TD]:.*|symbolic|nosymbolic|noexpall|nortl|rtllib|nortllib|noentry|dbg:.*|(no)?textro|nolibpath|autoexp)|-[HT]\d+|--?(no-)?(fatal-warnings|undefined-version|relax)|--?(no-)?as-needed|--?(start|end)-group|-[()]|-O\d|-Bsymbolic(-functions)?|--?(build-id|hash-style|sort-common|warn-common)(=.*)?|--?(en|dis)able-new-dtags|-nostartfiles)$/;
 
 type Handler = (plan: LinkPlan, value: string) => void;
 
@@ -52,6 +53,7 @@ const OPTIONS: readonly (readonly [names: string, handler: Handler])[] = [
   ["-e= -entry=",                                  (plan, entry) => set({ entry })(plan, entry)],
   ["-u= -undefined=",                              (plan, name) => plan.options.keep.push(name)],
   ["-bE: -bexport:",                               (plan, path) => plan.addExports(path)],
+  ["-version-script=",                             (plan, path) => plan.addVersionScript(path)],
   ["-bI: -bimport:",                               (plan, path) => plan.addFile(path, "import list")],
   ["-binitfini:",                                  (plan, value) => plan.addInitializer(value)],
   ["-bmaxdata: -bD:",                              (plan, size) => set({ maxData: plan.size(size) })(plan, size)],
@@ -126,6 +128,10 @@ export class LinkPlan {
       ({ name }) => name,
     );
     this.options.exports = [...(this.options.exports ?? []), ...names];
+  }
+
+  addVersionScript(path: string): void {
+    this.options.hides = parseVersionScript(readText(this.#cwd, path), path);
   }
 
   addInitializer(value: string): void {

@@ -19,7 +19,7 @@ export function chooseExports(
     if (definition === undefined) return imported !== undefined && listed.has(name);
     if (listed.has(name) || definition.visibility === Visibility.exported) return true;
     if (definition.visibility === Visibility.hidden || definition.visibility === Visibility.internal) return false;
-    return expected.has(name) || (all && !CONSTRUCTOR_NAME.test(name));
+    return expected.has(name) || (all && !CONSTRUCTOR_NAME.test(name) && !options.hides?.(name));
   };
   return new Set(symbols.all().filter(isExported));
 }

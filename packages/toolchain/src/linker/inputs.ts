@@ -35,6 +35,8 @@ export class Inputs {
   readonly namedLibraries: ImportFile[] = [];
   /** What the shared objects expect the program to export. */
   readonly expectedByLibraries = new Set<string>();
+  /** What they export or import from each other, which under run-time linking the program's definitions replace. */
+  readonly knownToLibraries = new Set<string>();
   /** Archives that had nothing for this width, which may explain undefined symbols. */
   readonly unusable: string[] = [];
   readonly #offers = new Map<string, Member | Import>();
@@ -115,6 +117,7 @@ export class Inputs {
     const offer = { library };
     for (const symbol of loader?.symbols ?? []) {
       const source = symbol.imported ? loader?.importFiles[symbol.importFile]?.file : undefined;
+      this.knownToLibraries.add(symbol.name);
       if (source === MAIN_PROGRAM || source === ANY_MODULE) this.expectedByLibraries.add(symbol.name);
       else if (symbol.exported) this.#offer(symbol.name, offer);
     }

@@ -56,7 +56,12 @@ class Linker {
     const initializerTable = makeInitializerTable(this.#make, this.#symbols, options);
     this.#inputs.resolve();
 
-    const exports = chooseExports(this.#symbols, options, this.#inputs.expectedByLibraries);
+    const { knownToLibraries, expectedByLibraries } = this.#inputs;
+    const exports = chooseExports(
+      this.#symbols,
+      options,
+      options.runtimeLinking ? knownToLibraries : expectedByLibraries,
+    );
     const preemptible = preemptibleExports(exports, options);
     routeCalls(this.#allCsects(), this.#make, this.#symbols, preemptible);
     const roots = [entry, initializerTable, this.#make.tocAnchor, ...exports, ...kept].filter(

@@ -18,6 +18,8 @@ export interface LinkOptions {
   /** The names in export files. Without any, a shared object exports all that is visible. */
   exports: string[] | undefined;
   exportAll: boolean;
+  /** Whether a version script keeps a name from being exported. */
+  hides?: (name: string) => boolean;
   /** Names to link in although nothing refers to them. */
   keep: string[];
   /** Whether undefined symbols are left for the loader to find in any module. */

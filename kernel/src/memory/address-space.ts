@@ -149,8 +149,8 @@ export class AddressSpace {
   sbrk(increment: number): Address {
     const { start, current, limit } = this.#break;
     const next = current + increment;
-    if (next < start) throw new ErrnoError("EINVAL");
-    if (next > limit || next - start > this.#limits.get("DATA").soft) throw new ErrnoError("ENOMEM");
+
+    if (next < start || next > limit || next - start > this.#limits.get("DATA").soft) throw new ErrnoError("ENOMEM");
     const [oldEnd, newEnd] = [wholePages(current) + DATA_PADDING, wholePages(next) + DATA_PADDING];
     if (newEnd < oldEnd) this.release(newEnd, oldEnd - newEnd);
     if (newEnd > oldEnd && !this.reserveAt(this.#memory.valueOf(oldEnd - 1) + 1n, newEnd - oldEnd, "write")) {

@@ -6,6 +6,7 @@ import {
   type GuestThread,
   isErrno,
   joinPath,
+  RegularFile,
   type Task,
   type Thread,
 } from "@pase/kernel";
@@ -21,12 +22,12 @@ import {
   varargs,
 } from "../declare/index.ts";
 import { environmentOf, environmentValue } from "../stdlib/environment-list.ts";
+import { SHELL_PATH } from "../users/accounts.ts";
 
 /** Where programs are looked for when there is no PATH. */
 export const DEFAULT_PATH = "/QOpenSys/usr/bin:/usr/bin";
-const SHELL = "/QOpenSys/usr/bin/sh";
 
-type Exec = (thread: Thread, path: ByteString, argv: ByteString[], environment: ByteString[]) => Task<never>;
+export type Exec = (thread: Thread, path: ByteString, argv: ByteString[], environment: ByteString[]) => Task<never>;
 
 function* execOrInterpret(
   thread: Thread,
@@ -38,7 +39,7 @@ function* execOrInterpret(
     return yield* exec(thread, path, argv, environment);
   } catch (error) {
     if (!isErrno(error, "ENOEXEC")) throw error;
-    return yield* exec(thread, SHELL, [argv[0] ?? SHELL, path, ...argv.slice(1)], environment);
+    return yield* exec(thread, SHELL_PATH, [argv[0] ?? SHELL_PATH, path, ...argv.slice(1)], environment);
   }
 }
 
@@ -95,3 +96,14 @@ function listed(
 export const execl = listed(execv.body);
 export const execlp = listed(execvp.body);
 export const execle = listed((thread, { path, argv }, rest) => exec(thread, path, argv, rest.next(stringList)));
+
+export const fexecve = cFunction(
+  { fd: int, argv: stringList, environment: stringList },
+  orErrno(int),
+  (thread, { fd, argv, environment }) => {
+    const file = thread.process.files.descriptors.get(fd);
+    if (!(file instanceof RegularFile)) throw new ErrnoError("EACCES");
+    return exec(thread, file.description, argv, environment);
+  },
+  { partial: "The file must still have the name that it was opened by." },
+);

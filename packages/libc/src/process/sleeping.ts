@@ -4,7 +4,6 @@ import {
   cConstants,
   cFunction,
   constPointerTo,
-  cVoid,
   int,
   oneOf,
   orErrno,
@@ -94,7 +93,3 @@ export const sched_yield = cFunction(
   },
   { header: "sched.h" },
 );
-
-const yieldCall = cFunction({}, cVoid, yieldProcessor, { header: null });
-
-export { yieldCall as yield };

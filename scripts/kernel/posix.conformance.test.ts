@@ -1,0 +1,21 @@
+import { afterAll, describe, expect, it } from "vitest";
+import { fixture, WIDTHS, Workshop } from "../testing/guest.ts";
+import { FIXTURE_FLAGS as flags } from "./fixtures.ts";
+
+const workshop = new Workshop();
+afterAll(() => workshop.remove());
+
+describe.each(["processes", "programs", "signals", "timers", "contexts", "resources"])(
+  "fixtures/kernel/%s.c",
+  (name) => {
+    const source = fixture(`kernel/${name}.c`);
+    let native: ReturnType<Workshop["runNative"]> | undefined;
+
+    it.each(WIDTHS)("does at -m%i what the native build does", async (bits) => {
+      native ??= workshop.runNative(source, { flags });
+      const { exitCode, stdout } = await workshop.runC(source, bits, { flags, timeout: 60_000 });
+      expect(native.exitCode).toBe(0);
+      expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: native.stdout });
+    });
+  },
+);

@@ -1,15 +1,15 @@
 import { Answer, Locate, Status, UNWOUND } from "./codegen/protocol.ts";
 import { type CoreExports, instantiateCore } from "./interpreter/core.ts";
-import { whyIllegal } from "./isa/decode.ts";
-import { ROUTINES } from "./isa/instruction.ts";
 import { Halt } from "./isa/statement.ts";
 import { type Address, FOLD } from "./memory/address-space.ts";
 import type { MemoryFault } from "./memory/faults.ts";
 import { mirrored } from "./memory/layout.ts";
 import type { Memory } from "./memory/memory.ts";
+import { ROUTINES, Translator, whyIllegal } from "./on-demand.ts";
 import { Registers } from "./registers.ts";
 import { Slot } from "./slots.ts";
-import { type Translation, Translator } from "./translator/translator.ts";
+import { reportingHeat, type Translation } from "./translator/heat.ts";
+import { Jumps } from "./translator/jumps.ts";
 
 /** How the processor reaches the system around it. */
 export interface CpuHooks {
@@ -52,6 +52,7 @@ const LARGEST_BUDGET = 2 ** 29;
 const UNWIND_PENALTY = 2 ** 30;
 /** Calls that never return use no budget, so a stack full of them is charged this much. */
 const RUNAWAY_CHARGE = 1000;
+const NOTHING_TRANSLATED = { instructionsTranslated: 0, units: 0, modules: 0, translationMilliseconds: 0 };
 const SIMPLE_STOPS: Record<number, Stop> = {
   [Halt.call]: { kind: "call" },
   [Halt.budget]: { kind: "budget" },
@@ -68,7 +69,8 @@ export class Cpu extends Registers {
   private readonly hooks: CpuHooks;
   private readonly view: DataView;
   private readonly core: CoreExports;
-  private readonly translator: Translator;
+  /** Made when some code first gets hot. */
+  private translator: Translator | undefined;
   private fault: MemoryFault | undefined;
   private mustUnwind = false;
   private codeChanges = 0;
@@ -80,17 +82,25 @@ export class Cpu extends Registers {
     this.memory = memory;
     this.hooks = hooks;
     this.view = memory.backing.view;
+    const jumps = new Jumps();
+    let routines: typeof ROUTINES | undefined;
     this.core = instantiateCore(memory.backing, {
       access: (high, low, how) => this.access(high, low, how),
       call: (index) => (hooks.call(index) ? 1 : this.halt(Halt.call)),
       tick: () => this.tick(),
-      hot: (high, low) => this.translator.hot(high, low),
-      jumped: (site, target) => this.translator.jumped(site, target),
-      runRoutine: (index, a, b, c, d, e, f) => ROUTINES[index](this, a, b, c, d, e, f),
+      hot: (high, low) => {
+        this.translator ??= new Translator(memory, this.core, jumps, translation !== undefined, this.keepsFloatStatus);
+        this.translator.hot(high, low);
+      },
+      jumped: (site, target) => jumps.add(site, target),
+      runRoutine: (index, a, b, c, d, e, f) => {
+        routines ??= ROUTINES;
+        routines[index](this, a, b, c, d, e, f);
+      },
     });
-    this.translator = new Translator(memory, this.core, translation);
+    this.view.setInt32(Status.heatLimit, reportingHeat(translation), true);
     memory.onCodeChange = (page) => {
-      this.translator.forgetPage(page);
+      this.translator?.forgetPage(page);
       this.unwindSoon();
     };
   }
@@ -133,7 +143,7 @@ export class Cpu extends Registers {
 
   get statistics(): CpuStatistics {
     return {
-      ...this.translator.statistics,
+      ...(this.translator?.statistics ?? NOTHING_TRANSLATED),
       instructionsInterpreted: Number(this.view.getBigUint64(Status.interpreted, true)),
       ticks: this.ticks,
       interpretedTicks: Number(this.view.getBigUint64(Status.interpretedTicks, true)),
@@ -162,7 +172,7 @@ export class Cpu extends Registers {
   trackFloatStatus(): void {
     if (this.keepsFloatStatus) return;
     this.keepsFloatStatus = true;
-    this.translator.useExactForms();
+    this.translator?.useExactForms();
     this.unwindSoon();
   }
 

@@ -1,6 +1,3 @@
-// Routines are numbered as they load, and the interpreter is built ahead of time, so every way in loads the table first.
-import "./isa/table.ts";
-
 export { Cpu, type CpuHooks, type CpuOptions, type CpuStatistics, type Stop } from "./cpu.ts";
 export * as fpscr from "./float/fpscr.ts";
 export { hostCallInstruction, type Intrinsic } from "./intrinsics.ts";

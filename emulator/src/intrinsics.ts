@@ -1,4 +1,5 @@
-import { hostCallWord } from "./isa/branch.ts";
+/** The primary opcode of the host call, which is unused through POWER8. */
+export const HOST_CALL = 1;
 
 /** C functions that the core can do inside WebAssembly, taking r3 to r5 and giving r3 as C does. */
 export const INTRINSICS = [
@@ -21,5 +22,5 @@ export type Intrinsic = (typeof INTRINSICS)[number];
  * is called only when that meets a page which is not open for direct use.
  */
 export function hostCallInstruction(index: number, intrinsic?: Intrinsic): number {
-  return hostCallWord(index, intrinsic ? INTRINSICS.indexOf(intrinsic) + 1 : 0);
+  return (HOST_CALL << 26) | ((intrinsic ? INTRINSICS.indexOf(intrinsic) + 1 : 0) << 20) | index;
 }

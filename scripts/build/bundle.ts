@@ -1,42 +1,35 @@
 /** Bundles the rooms and their libraries into the files that the package ships. */
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { coreImage } from "../../emulator/src/interpreter/core-image.ts";
+import { libcIndex, standIns, withDirectImports } from "./lazy-loading.ts";
 
 const LAUNCHER = "packages/cli/src/launcher";
 const LIBRARY = "./packages/machine/src/public.ts";
 const COMMON: BuildOptions = { bundle: true, platform: "node", target: "node20", format: "cjs", logLevel: "warning" };
 
-/** Generating the interpreter takes longer than a small program runs, so the bundle holds its bytes instead. */
-const prebuiltCore: Plugin = {
-  name: "prebuilt core",
-  setup(plugin) {
-    plugin.onLoad({ filter: /interpreter[\\/]core-image\.ts$/ }, () => {
-      const [narrow, wide] = ([32, 64] as const).map((bits) => Buffer.from(coreImage(bits)).toString("base64"));
-      return {
-        contents: `export const coreImage = (bits) => Buffer.from(bits === 32 ? "${narrow}" : "${wide}", "base64");`,
-      };
-    });
-  },
-};
+const CORE_LOADER = `import { readFileSync } from "node:fs";
+  export const coreImage = (bits) => readFileSync(__filename.replace(/bundle.js$/, "core" + bits + ".wasm"));`;
 
-/** Files are read synchronously, /QSYS.LIB among them, so the IBM i side cannot wait for an `import()`. */
-const ileOnDemand: Plugin = {
-  name: "ILE on demand",
-  setup(plugin) {
-    plugin.onLoad({ filter: /ile[\\/]on-demand\.ts$/ }, () => ({
-      contents: 'let loaded; export const loadIleSide = () => (loaded ??= require("./ile-side.ts"));',
-    }));
-  },
-};
+async function rewritten(path: string): Promise<string> {
+  // Generating the interpreter takes longer than a small program runs, so the package holds its bytes instead.
+  if (basename(path) === "core-image.ts") return CORE_LOADER;
+  if (basename(path) === "own-exports.ts") return libcIndex(path);
+  // `createRequire` would load Node's ES module loader.
+  if (path.endsWith(join("node-host", "builtins.ts")))
+    return 'export const builtin = (name) => require("node:" + name);';
+  // An `import()` of something only known at run time is a user's module, which goes through the launcher's `import`.
+  const source = readFileSync(path, "utf8").replaceAll(/\bimport\((?!\s*["'])/g, "importUserModule(");
+  return withDirectImports(source, path);
+}
 
-/** An `import()` of something only known at run time is a user's module, which goes through the launcher's `import`. */
-const userImports: Plugin = {
-  name: "user imports",
+const rooms: Plugin = {
+  name: "rooms",
   setup(plugin) {
-    plugin.onLoad({ filter: /packages[\\/](cli|machine)[\\/]src[\\/].*\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replaceAll(/\bimport\((?!\s*["')])/g, "importUserModule("),
+    plugin.onLoad({ filter: /\.ts$/, namespace: "file" }, async ({ path }) => ({
+      contents: await rewritten(path),
       loader: "ts",
     }));
   },
@@ -54,7 +47,7 @@ export async function writeBundles(folder: string): Promise<void> {
       contents: `module.exports = { command: () => import("./packages/cli/src/main.ts"), library: () => require("${LIBRARY}") };`,
       resolveDir: ".",
     },
-    plugins: [prebuiltCore, ileOnDemand, userImports],
+    plugins: [standIns, rooms],
     banner: {
       js: '(function (module, require, __filename, importUserModule) {"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;',
     },
@@ -73,6 +66,7 @@ export async function writeBundles(folder: string): Promise<void> {
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   writeFileSync(`${folder}/bundle.js`, text);
+  for (const bits of [32, 64] as const) writeFileSync(`${folder}/core${bits}.wasm`, coreImage(bits));
 
   await build({
     ...COMMON,

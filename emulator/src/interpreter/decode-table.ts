@@ -16,7 +16,8 @@ export interface DecodeTable {
   readonly groups: readonly (readonly Instruction[])[];
 }
 
-export function decodeTable(): DecodeTable {
+/** Handler 0 is for words that are no instruction. The groups that `comesFirst` are numbered next. */
+export function decodeTable(comesFirst: (group: readonly Instruction[]) => boolean): DecodeTable {
   const halfwords = new Array<number>(HEADER_HALFWORDS);
   const groups: (readonly Instruction[])[] = [[]];
   const numbers = new Map([["", 0]]);
@@ -32,7 +33,11 @@ export function decodeTable(): DecodeTable {
       halfwords.push(numbers.get(key) as number);
     }
   }
-  return { bytes: Uint8Array.from(halfwords.flatMap((halfword) => [halfword & 0xff, halfword >> 8])), groups };
+  const sorted = groups.toSorted((a, b) => +comesFirst(b) - +comesFirst(a));
+  const renumbered = halfwords.map((halfword, i) =>
+    i < HEADER_HALFWORDS ? halfword : sorted.indexOf(groups[halfword]),
+  );
+  return { bytes: Uint8Array.from(renumbered.flatMap((halfword) => [halfword & 0xff, halfword >> 8])), groups: sorted };
 }
 
 export function handlerNumberCode(word: I32): I32 {

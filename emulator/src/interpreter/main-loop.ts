@@ -1,5 +1,15 @@
 import type { HostCall } from "../codegen/meaning-writer.ts";
-import { DEPTH_LIMIT, Exit, MARK_MASK, Mark, STOPPED, Status, UNWOUND } from "../codegen/protocol.ts";
+import {
+  DEPTH_LIMIT,
+  Entries,
+  Exit,
+  MARK_MASK,
+  Mark,
+  SignatureIndex,
+  STOPPED,
+  Status,
+  UNWOUND,
+} from "../codegen/protocol.ts";
 import type { Instruction } from "../isa/instruction.ts";
 import { type Branch, Halt } from "../isa/statement.ts";
 import { isClosed, mirrorCode } from "../memory/access-code.ts";
@@ -14,8 +24,8 @@ import { Core, Host } from "./functions.ts";
 import { HandlerWriter } from "./handler-writer.ts";
 import { enterUnitIfAny, hashOf, stopAt } from "./services.ts";
 
-/** A handler is written into the loop, or is the number of a function of its own. */
-export type Handler = readonly Instruction[] | number;
+/** The instructions that one case of the loop tells apart. Those with no case have functions in the core's table. */
+type Handler = readonly Instruction[];
 
 const FRAME_BYTES = 320;
 
@@ -102,17 +112,19 @@ export class MainLoop extends HandlerWriter {
   }
 
   private dispatch(handlers: readonly Handler[], word: I32, done: Label): void {
+    const number = this.local("i32", handlerNumberCode(word));
+    const elsewhere = this.open(Op.block);
     const cases = handlers.map(() => this.open(Op.block)).reverse();
-    this.branchTable(handlerNumberCode(word), cases, cases[0]);
+    this.branchTable(number, cases, elsewhere);
     for (const handler of handlers) {
       this.close();
-      if (typeof handler !== "number") this.handle(handler, word, done);
-      else {
-        this.call(handler, word);
-        this.branch(this.halted, Op.brIf);
-        this.branch(done);
-      }
+      this.handle(handler, word, done);
     }
+    this.close();
+    this.push(word);
+    this.push(i32.add(number, Entries.gone + 1 - handlers.length));
+    this.indirect(Op.callIndirect, SignatureIndex.test1);
+    this.branch(this.halted, Op.brIf);
   }
 
   /** What follows a taken branch, unless it leaves the activation. The budget is charged exactly as a unit charges it. */

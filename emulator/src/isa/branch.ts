@@ -1,4 +1,5 @@
 /** Branches, condition-register logic, and the ways out to the system. */
+import { HOST_CALL } from "../intrinsics.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import { choose, type I32, type I64, select } from "../wasm/value.ts";
 import type { Builder } from "./builder.ts";
@@ -55,14 +56,6 @@ const conditionLogic = (mnemonic: string, opcode: number, operation: (a: I32, b:
     );
     cpu.setCrField(field, i32.or(others, i32.shl(result, position)));
   });
-
-const HOST_CALL = 1;
-
-/**
- * The word that calls host function `index` and returns to the link register. Its primary opcode is unused through
- * POWER8. `intrinsic` numbers a routine inside WebAssembly that is tried first.
- */
-export const hostCallWord = (index: number, intrinsic: number): number => (HOST_CALL << 26) | (intrinsic << 20) | index;
 
 export const BRANCH: Instruction[] = [
   instruction("b", D(18), ["li", "lk", "aa"], (cpu, { li, lk, aa }) => {

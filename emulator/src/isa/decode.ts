@@ -1,3 +1,5 @@
+// Routines are numbered as they load, and the interpreter is built ahead of time, so the table must set the order.
+import "./table.ts";
 import type { Instruction } from "./instruction.ts";
 import { missingFacility } from "./missing.ts";
 import { INSTRUCTIONS } from "./table.ts";

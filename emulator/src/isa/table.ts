@@ -6,14 +6,12 @@ import { LOAD_STORE } from "./load-store.ts";
 import { LOGICAL } from "./logical.ts";
 import { SPECIAL_REGISTERS } from "./special-registers.ts";
 
-/** The instructions that nearly every program is made of, which the interpreter keeps in its main loop. */
-export const FIXED_POINT: readonly Instruction[] = [
+/** Every instruction. Where encodings overlap, the earlier entry wins. */
+export const INSTRUCTIONS: readonly Instruction[] = [
   ...BRANCH,
   ...ARITHMETIC,
   ...LOGICAL,
   ...LOAD_STORE,
   ...SPECIAL_REGISTERS,
+  ...EXTENSIONS,
 ];
-
-/** Every instruction. Where encodings overlap, the earlier entry wins. */
-export const INSTRUCTIONS: readonly Instruction[] = [...FIXED_POINT, ...EXTENSIONS];

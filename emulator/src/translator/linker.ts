@@ -93,7 +93,7 @@ export class Linker {
       if (earlier?.code.entries[0] === entry) this.retire(earlier);
     }
     if (this.freePlaces.length === 0) {
-      const extra = Math.max(core.table.length, 64);
+      const extra = Math.max(core.table.length >> 1, 64);
       const first = core.table.grow(extra);
       for (let place = first + extra - 1; place >= first; place--) this.freePlaces.push(place);
     }

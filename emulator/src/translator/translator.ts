@@ -1,4 +1,4 @@
-import { Exit, Mark, Status } from "../codegen/protocol.ts";
+import { Exit, Mark } from "../codegen/protocol.ts";
 import type { CoreExports } from "../interpreter/core.ts";
 import { Page } from "../memory/backing.ts";
 import { mirrored, PAGE_BITS } from "../memory/layout.ts";
@@ -6,27 +6,11 @@ import type { Memory } from "../memory/memory.ts";
 import { type BatchSource, compileBatch, indexIn, type UnitCode } from "./batch.ts";
 import { Care, Doubt } from "./care.ts";
 import { type CodeView, discover, UNIT_LIMIT } from "./discovery.ts";
+import { Heat } from "./heat.ts";
+import type { Jumps } from "./jumps.ts";
 import { Linker, markAddress, type Unit } from "./linker.ts";
 import { type SharedCode, sharedCode } from "./shared-code.ts";
 
-/** When code is translated: never, as soon as it has run, or once so many instructions have been interpreted from it. */
-export type Translation = "never" | "eager" | number;
-
-/**
- * Heat is counted in interpreted instructions. Code is translated once interpreting it has cost what translating it
- * will, which is never worse than twice the best choice.
- */
-const Heat = {
-  /** The interpreter reports each time that this much has been spent from one address. */
-  report: 8000,
-  perInstruction: 200,
-  /** How much more each further translation of the same unit must earn. */
-  growth: 1.5,
-  /** How many reports a translation may wait through for others to share its module. */
-  patience: 12,
-} as const;
-
-const JUMP_TARGET_LIMIT = 512;
 /** Even a test's threshold stops forcing a unit that keeps coming back. */
 const FORCED_GENERATIONS = 6;
 
@@ -44,21 +28,21 @@ export class Translator {
   readonly statistics = { instructionsTranslated: 0, units: 0, modules: 0, translationMilliseconds: 0 };
   private readonly memory: Memory;
   private readonly linker: Linker;
-  private readonly jumps = new Map<number, Set<number>>();
+  private readonly jumps: Jumps;
   /** By root. */
   private readonly plans = new Map<number, Plan>();
   private readonly ready = new Set<Plan>();
   /** Tests choose their own threshold, and want neither waiting nor other processes' code. */
   private readonly isForced: boolean;
   private reportsWaited = 0;
-  private exact = false;
+  private exact: boolean;
 
-  constructor(memory: Memory, core: CoreExports, translation?: Translation) {
+  constructor(memory: Memory, core: CoreExports, jumps: Jumps, isForced: boolean, exact: boolean) {
     this.memory = memory;
     this.linker = new Linker(memory, core);
-    this.isForced = translation !== undefined;
-    const limit = translation === "never" ? -1 : translation === "eager" ? 0 : (translation ?? Heat.report);
-    memory.backing.view.setInt32(Status.heatLimit, limit, true);
+    this.jumps = jumps;
+    this.isForced = isForced;
+    this.exact = exact;
   }
 
   /** The interpreter has spent a report's worth of heat from an address, which carries the `Exit` that led there. */
@@ -71,11 +55,6 @@ export class Translator {
     else this.wantCare(exit, address);
     if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) this.translateReady();
     this.statistics.translationMilliseconds += performance.now() - started;
-  }
-
-  jumped(site: number, target: number): void {
-    const targets = this.jumps.get(site) ?? new Set<number>();
-    if (targets.size < JUMP_TARGET_LIMIT) this.jumps.set(site, targets.add(target));
   }
 
   forgetPage(page: number): void {
@@ -207,7 +186,7 @@ export class Translator {
         return word === undefined ? undefined : (care.doubtAt(address) === Doubt.fastForm ? exact : usual).decode(word);
       },
       marksAt: (address) => this.marksAt(address),
-      jumpsFrom: (address) => this.jumps.get(address) ?? [],
+      jumpsFrom: (address) => this.jumps.from(address),
       isTaken: (address) => {
         const code = this.linker.unitEnteredAt(address)?.code;
         return code !== undefined && code !== replaces && isFull(code);
@@ -218,7 +197,7 @@ export class Translator {
   private jumpsFromTo(code: UnitCode, target: number): boolean {
     const { spans } = code;
     for (let i = 0; i < spans.length; i += 2) {
-      if (this.jumps.get((spans[i] + 4 * spans[i + 1] - 4) | 0)?.has(target)) return true;
+      if (this.jumps.from((spans[i] + 4 * spans[i + 1] - 4) | 0).has(target)) return true;
     }
     return false;
   }

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { cFunction, entriesOf, header, int, isExport } from "../declare/index.ts";
-import { CLibraries, libcHeaders } from "./libraries.ts";
+import { libcHeaders } from "./headers.ts";
+import { CLibraries } from "./libraries.ts";
 
 const exported = entriesOf(libcHeaders).filter(({ declaration }) => isExport(declaration));
 

@@ -1,21 +1,10 @@
 import type { BuiltinLibraries, BuiltinSymbol, HostFunction } from "@pase/kernel";
 import { bind } from "../declare/binding.ts";
-import { type Bits, type CFunction, type Export, type Header, type Interceptor, isExport } from "../declare/index.ts";
-import { coreHeaders } from "../lists/core.ts";
-import { cultureHeaders } from "../lists/culture.ts";
-import { fileHeaders } from "../lists/files.ts";
-import { processHeaders } from "../lists/processes.ts";
-import { threadHeaders } from "../lists/threads.ts";
+import type { Bits, CFunction, Export, Header, Interceptor } from "../declare/index.ts";
+import { findOwnExport } from "./own-exports.ts";
+import { findExport } from "./search.ts";
 import { isLackingLibrary, isSystemLibrary } from "./system-libraries.ts";
 import { type Announce, absentOnPase, missingHere } from "./unsupported.ts";
-
-export const libcHeaders: readonly Header[] = [
-  ...coreHeaders,
-  ...processHeaders,
-  ...threadHeaders,
-  ...fileHeaders,
-  ...cultureHeaders,
-];
 
 export interface LibraryOptions {
   /** Declarations from the rooms above. They take the place of any of the same name here. */
@@ -37,26 +26,19 @@ function sharedBinding(name: string, declaration: CFunction, bits: Bits): HostFu
   return binding;
 }
 
-const modulesOf = (headers: readonly Header[]): object[] => headers.flatMap(({ modules }) => modules);
-
 /** The AIX libraries, as the loader sees them. */
 export class CLibraries implements BuiltinLibraries {
   readonly #options: LibraryOptions;
-  #modules: object[];
+  #headers: readonly Header[];
   #more?: Promise<void>;
 
   constructor(options: LibraryOptions = {}) {
     this.#options = options;
-    this.#modules = modulesOf([...(options.headers ?? []), ...libcHeaders]);
+    this.#headers = options.headers ?? [];
   }
 
-  /** A program imports a small share of the names, so searching the modules costs less than indexing them. */
   find(name: string): Export | undefined {
-    for (const module of this.#modules) {
-      const value: unknown = Object.hasOwn(module, name) && Reflect.get(module, name);
-      if (isExport(value)) return value;
-    }
-    return undefined;
+    return findExport(this.#headers, name) ?? findOwnExport(name);
   }
 
   provides(file: string): boolean {
@@ -71,7 +53,7 @@ export class CLibraries implements BuiltinLibraries {
     const { more } = this.#options;
     if (!more || !names.some((name) => more.mayHave(name) && !this.find(name))) return undefined;
     this.#more ??= more.load().then((headers) => {
-      this.#modules = [...this.#modules, ...modulesOf(headers)];
+      this.#headers = [...this.#headers, ...headers];
     });
     return this.#more;
   }

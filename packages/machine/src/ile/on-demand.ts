@@ -1,4 +1,4 @@
 import * as ileSide from "./ile-side.ts";
 
-/** In the package this evaluates the runtime and the bridge at its first call: see scripts/build/bundle.ts. */
+/** The package's build loads a module of this name, and so the runtime and the bridge, when it is first used. */
 export const loadIleSide = (): typeof ileSide => ileSide;

@@ -5,6 +5,7 @@ import type { DescriptorStream } from "./descriptor-stream.ts";
 import { tuneEngine } from "./engine.ts";
 import { translating } from "./errors.ts";
 import { NodeNetwork } from "./network.ts";
+import { fillRandom } from "./random.ts";
 import { StandardStreams } from "./standard-streams.ts";
 import { NodeVolume } from "./volume.ts";
 
@@ -84,7 +85,7 @@ export function createNodeHost(): Host {
     standardStream: (number) => standard.get(number),
     terminal: () => standard.terminal(),
     timeZone: () => Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
-    random: (into) => builtin("crypto").randomFillSync(into),
+    random: fillRandom,
     close: async () => {
       standard.close();
       await Promise.all([network.close(), ...streams.map((stream) => stream.finish())]);

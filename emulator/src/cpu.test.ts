@@ -52,6 +52,13 @@ describe.each([
     }
   });
 
+  test("a call that falls into the loop it was reached from is not taken for a restart", () => {
+    const { cpu } = load([bl(20), bl(16), addi(3, 3, 1), bdnz(-12), TRAP, BLR]);
+    Object.assign(cpu, { pc: origin + 8n, ctr: 50_000n });
+    expect(cpu.run(1000).kind).toBe("trap");
+    expect(cpu.gprInt(3)).toBe(50_000);
+  });
+
   test("recursion may go far deeper than the host's stack", () => {
     const recurse = [cmpwi(0, 3, 0), BEQLR, MFLR_R0, stwu(0, 1, -4), addi(3, 3, -1), bl(-20)];
     const back = [addi(4, 4, 1), addi(1, 1, 4), 0x7ca8_03a6 /* mtlr r5 */, BLR];

@@ -83,8 +83,8 @@ export class UnitWriter extends BlockWriter {
 
   /** A bare jump back to the top after a call is a function trying again once its stack has grown, and is no loop. */
   private restarts({ start, code }: Block, target: number, root: number): boolean {
-    if (target !== root || code.length > 1 || code[0].branch?.via !== "word" || isConditional(code[0].branch))
-      return false;
+    const [{ branch, callsOut }] = code;
+    if (target !== root || code.length > 1 || callsOut || branch?.via !== "word" || isConditional(branch)) return false;
     const before = this.blocks[(this.nodeAt.get(start) as number) - 2];
     return before?.code[before.code.length - 1].callsOut ?? false;
   }

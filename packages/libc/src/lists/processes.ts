@@ -8,6 +8,7 @@ import * as ending from "../process/ending.ts";
 import * as executing from "../process/executing.ts";
 import * as forking from "../process/forking.ts";
 import * as identity from "../process/identity.ts";
+import * as oldNames from "../process/old-names.ts";
 import * as resources from "../process/resources.ts";
 import * as scheduling from "../process/scheduling.ts";
 import * as sleeping from "../process/sleeping.ts";
@@ -49,5 +50,5 @@ export const processHeaders: readonly Header[] = [
   header("ucontext.h", contexts),
   header("ulimit.h", ulimit),
   header("unistd.h", dataBreak, credentials, executing, forking, identity, settings),
-  header(null, startUp, millicode, { yield: { ...sleeping.sched_yield, options: {} } }),
+  header(null, startUp, millicode, oldNames),
 ];

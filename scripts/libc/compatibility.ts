@@ -1,16 +1,10 @@
 /** The text of docs/compatibility.md, from the declarations. */
 import { type Entry, isExport, LATER_LIBRARIES, type Support, SYSTEM_LIBRARIES, supportOf } from "@pase/libc";
+import { code, table, wrap } from "../markdown.ts";
 
 type Row = Support & { name: string; header: string | null };
 
-const code = (name: string): string => `\`${name}\``;
 const byName = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-const wrap = (text: string): string => `${text} `.replace(/(.{1,119}|\S+) /g, "$1\n").trimEnd();
-
-function table(headings: string[], rows: string[][]): string {
-  const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return [line(headings), line(headings.map(() => "---")), ...rows.map(line)].join("\n");
-}
 
 /** Names that share a note share a row. */
 function notesTable(rows: readonly Row[], heading: string): string {

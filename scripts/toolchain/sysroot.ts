@@ -6,13 +6,14 @@ import { fileURLToPath } from "node:url";
 import { bridgeHeaders } from "@pase/bridge";
 import { type Entry, entriesOf, libcHeaders } from "@pase/libc";
 import { SYSROOT } from "@pase/toolchain";
+import { ceeHeaders } from "../cee/headers.ts";
 import { writeHeaders } from "./headers.ts";
 import { writeSystemImports } from "./system-imports.ts";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 
 export function declarations(): Entry[] {
-  return entriesOf([...libcHeaders, ...bridgeHeaders]);
+  return entriesOf([...libcHeaders, ...bridgeHeaders, ...ceeHeaders()]);
 }
 
 function sysrootFiles(): Map<string, string> {

@@ -1,16 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  conditionHandlerParameters,
-  escapeMessage,
-  groupExit2Parameters,
-  groupExitParameters,
-  OMIT,
-  procedure,
-  program,
-  runNow,
-  serviceProgram,
-  terminationExitParameters,
-} from "../index.ts";
+import { escapeMessage, handlerParameters, OMIT, procedure, program, runNow, serviceProgram } from "../index.ts";
 import { MOST_GROUP_EXITS } from "./conditions/exits.ts";
 import { MOST_REGISTRATIONS } from "./conditions/registrations.ts";
 import * as apis from "./control-flow.ts";
@@ -28,11 +17,11 @@ const fail = () => {
 function scenario() {
   const trace = [];
   const atGroupEnd = (call, name, answer = () => ({})) => {
-    const exit = procedure(groupExitParameters, (inputs) => trace.push({ name, ...inputs }) && answer());
+    const exit = procedure(handlerParameters.CEE4RAGE, (inputs) => trace.push({ name, ...inputs }) && answer());
     return ceeFrom(call, "CEE4RAGE", { procedure: exit, fc: OMIT });
   };
   const atEntryEnd = (call, name, answer = () => ({})) => {
-    const exit = procedure(terminationExitParameters, () => trace.push({ name }) && answer());
+    const exit = procedure(handlerParameters.CEERTX, () => trace.push({ name }) && answer());
     return ceeFrom(call, "CEERTX", { procedure: exit, fc: OMIT });
   };
   return { job: newJob(), trace, names: () => trace.map(({ name }) => name), atGroupEnd, atEntryEnd };
@@ -42,10 +31,7 @@ describe("ending an application", () => {
   test("CEETREC warns, runs each entry's exits in order and the group's in reverse, and returns to the boundary's caller", () => {
     const { job, trace, names, atGroupEnd, atEntryEnd } = scenario();
     runMain(job, function* (main) {
-      const watcher = procedure(
-        conditionHandlerParameters,
-        ({ condition }) => trace.push({ name: condition.id }) && {},
-      );
+      const watcher = procedure(handlerParameters.CEEHDLR, ({ condition }) => trace.push({ name: condition.id }) && {});
       yield* ceeFrom(main, "CEEHDLR", { procedure: watcher });
       for (const name of ["group 1", "group 2"]) yield* atGroupEnd(main, name);
       yield* atEntryEnd(main, "main");
@@ -70,7 +56,7 @@ describe("ending an application", () => {
     ["CEE4ABN", { warn: 1 }],
   ])("a handler that moves the resume cursor stops %s", (name, values) => {
     const job = newJob();
-    const stopper = procedure(conditionHandlerParameters, function* (_, own) {
+    const stopper = procedure(handlerParameters.CEEHDLR, function* (_, own) {
       yield* ceeFrom(own, "CEEMRCR", { move: 0 });
       return { resultCode: 10 };
     });
@@ -166,7 +152,7 @@ describe("a group's exits", () => {
     expect(run).toThrow("CEE9901");
     const mark = runMain(job, function* (main) {
       yield* ceeFrom(main, "CEE4RAGE2", {
-        procedure: procedure(groupExit2Parameters, (inputs) => trace.push(inputs) && {}),
+        procedure: procedure(handlerParameters.CEE4RAGE2, (inputs) => trace.push(inputs) && {}),
       });
       return main.group.mark;
     });
@@ -194,7 +180,7 @@ describe("an entry's exits", () => {
     const job = newJob();
     const tokens = [job.system.allocate(1), undefined, job.system.allocate(1)];
     const seen = [];
-    const exit = procedure(terminationExitParameters, ({ token }) => seen.push(token) && {});
+    const exit = procedure(handlerParameters.CEERTX, ({ token }) => seen.push(token) && {});
     runMain(job, function* (main) {
       for (const token of tokens) yield* ceeFrom(main, "CEERTX", { procedure: exit, token, fc: OMIT });
       yield* ceeFrom(main, "CEEUTX", { procedure: exit, fc: OMIT });

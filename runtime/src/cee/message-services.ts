@@ -39,7 +39,9 @@ export const CEEMOUT = ceeProcedure(
     conditions: ["CEE0451", "CEE3101", "CEE9902"],
   },
   ({ text, destination }, api) => {
-    refuse(callerOf(api).group.isDefault, "CEE3101");
+    const { group, program } = callerOf(api);
+    // The system's own code is exempt, and a PASE program calls through it.
+    refuse(group.isDefault && program?.library.name !== "QSYS", "CEE3101");
     return dispatch(text, destination, api, api.job.log);
   },
 );

@@ -21,7 +21,7 @@ export interface CobolError {
 }
 
 /** The name of a program, then its library. */
-export const programName = structure({ name: objectName, library: objectName });
+export const programName = { ...structure({ name: objectName, library: objectName }), name: "qualifiedName" };
 
 const LEADING = {
   id: input(char(7)),

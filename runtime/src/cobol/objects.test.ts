@@ -4,9 +4,8 @@ import {
   char,
   cobolProgram,
   escapeMessage,
-  ileErrorHandlerParameters,
+  handlerParameters,
   int4,
-  opmErrorHandlerParameters,
   output,
   packed,
   procedure,
@@ -36,7 +35,7 @@ describe("OPM run units", () => {
   function raising(handlerBody, error = ERROR) {
     const seen = [];
     const job = jobWith({
-      HANDLER: program(opmErrorHandlerParameters, (inputs, call) => seen.push(inputs) && handlerBody(call)),
+      HANDLER: program(handlerParameters.QLRSETCE, (inputs, call) => seen.push(inputs) && handlerBody(call)),
       MAIN: opm((_, call) => call.invoke("SUB")),
       SUB: opm(function* (_, __, cobol) {
         yield* cobol.raise(error);
@@ -144,7 +143,7 @@ describe("ILE run units", () => {
     jobWith({
       MAIN: ile(
         function* (_, call, cobol) {
-          const handler = procedure(ileErrorHandlerParameters, handlerBody);
+          const handler = procedure(handlerParameters.QlnSetCobolErrorHandler, handlerBody);
           expect(yield* call.invoke(qln("QlnSetCobolErrorHandler"), { handler })).toEqual({ previous: null });
           expect((yield* call.invoke(qln("QlnRtvCobolErrorHandler"))).handler.procedure).toBe(handler);
           yield* cobol.raise({ id: "LNR7200", text: "x", systemMessage: "MCH0603" });
@@ -223,7 +222,7 @@ describe("errors", () => {
     LNR7075: raw(0),
     LBE7050(job) {
       const change = (_, call) => call.invoke("QLRSETCE", { handler: named("*NONE"), scope: "C" });
-      job.system.install("HANDLER", program(opmErrorHandlerParameters, change));
+      job.system.install("HANDLER", program(handlerParameters.QLRSETCE, change));
       job.callSync("QLRSETCE", { handler: named("HANDLER"), scope: "P" });
       job.callSync(opm((_, __, cobol) => cobol.raise(ERROR)));
     },

@@ -4,7 +4,7 @@ import { inout, input, output } from "../calls/parameters.ts";
 import { char } from "../data/text.ts";
 import { int4, storage } from "../data/types.ts";
 import { EscapeMessage, escapeMessage } from "../messages/escape.ts";
-import { messageFile } from "../messages/files.ts";
+import { type MessageTable, messageFile } from "../messages/files.ts";
 import type { Declarations } from "../objects/libraries.ts";
 import { splitRecords } from "./records.ts";
 import { BuildSpace } from "./space.ts";
@@ -96,19 +96,18 @@ const QLYRDBI = program(
 
 export const QLY_PROGRAMS = { QLYGETS, QLYSETS, QLYWRTBI, QLYRDBI };
 
-export const QLY_OBJECTS: Declarations = {
-  ...QLY_PROGRAMS,
-  QLIBMMSG: messageFile({
-    LIB9001: [40, "The status &1 is neither *READY nor *COMPLETE."],
-    LIB9002: [40, "&1 is not the length of a buffer of whole records that the space has room for."],
-    LIB9003: [40, "The buffer length &1 ends inside a record."],
-    LIB9004: [40, "A record of type &1 cannot be written at this point."],
-    LIB9005: [40, "The maximum size &1 is not positive."],
-    LIB9006: [40, "The read mode &1 is neither *SINGLE nor *MULTIPLE."],
-    LIB9007: [40, "The next record does not fit in &1 bytes."],
-    LIB9008: [40, "There is no record type '&1'."],
-    LIB9009: [40, "The job has no build information space: call QLYSETS with *READY."],
-    LIB9010: [40, "The build information space holds no records."],
-    LIB9011: [40, "The build information does not finish with an end record."],
-  }),
+export const QLY_MESSAGES: MessageTable = {
+  LIB9001: [40, "The status &1 is neither *READY nor *COMPLETE."],
+  LIB9002: [40, "&1 is not the length of a buffer of whole records that the space has room for."],
+  LIB9003: [40, "The buffer length &1 ends inside a record."],
+  LIB9004: [40, "A record of type &1 cannot be written at this point."],
+  LIB9005: [40, "The maximum size &1 is not positive."],
+  LIB9006: [40, "The read mode &1 is neither *SINGLE nor *MULTIPLE."],
+  LIB9007: [40, "The next record does not fit in &1 bytes."],
+  LIB9008: [40, "There is no record type '&1'."],
+  LIB9009: [40, "The job has no build information space: call QLYSETS with *READY."],
+  LIB9010: [40, "The build information space holds no records."],
+  LIB9011: [40, "The build information does not finish with an end record."],
 };
+
+export const QLY_OBJECTS: Declarations = { ...QLY_PROGRAMS, QLIBMMSG: messageFile(QLY_MESSAGES) };

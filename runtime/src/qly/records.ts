@@ -7,7 +7,7 @@ import { escapeMessage } from "../messages/escape.ts";
 import { SpacePointer } from "../storage/pointers.ts";
 import { ByteSpace } from "../storage/space.ts";
 
-const HEADER = structure({ length: int4, type: char(2), reserved: bytes(2) });
+export const RECORD_HEADER = structure({ length: int4, type: char(2), reserved: bytes(2) });
 
 /** `start` opens a processor's records. `end` closes them, as does `handOver`, which promises another processor. */
 export type Role = "start" | "body" | "end" | "handOver";
@@ -136,12 +136,12 @@ export function splitRecords(buffer: Uint8Array, ccsid: number): StoredRecord[] 
   const records: StoredRecord[] = [];
   for (let at = pointerInto(buffer); at.offset < buffer.length; ) {
     const left = buffer.length - at.offset;
-    if (left < HEADER.size) throw escapeMessage(at.offset === 0 ? "LIB9003" : "LIB9002", buffer.length);
-    const { length, type } = HEADER.read(at, { ccsid });
+    if (left < RECORD_HEADER.size) throw escapeMessage(at.offset === 0 ? "LIB9003" : "LIB9002", buffer.length);
+    const { length, type } = RECORD_HEADER.read(at, { ccsid });
     const kind = KINDS.find((candidate) => BUILD_RECORDS[candidate].type === type);
     if (!kind) throw escapeMessage("LIB9008", type);
     if (length > left) throw escapeMessage("LIB9003", buffer.length);
-    if (length < HEADER.size + BUILD_RECORDS[kind].layout.size) throw escapeMessage("LIB9002", buffer.length);
+    if (length < RECORD_HEADER.size + BUILD_RECORDS[kind].layout.size) throw escapeMessage("LIB9002", buffer.length);
     records.push({ kind, bytes: at.read(length) });
     at = at.plus(length);
   }
@@ -155,9 +155,9 @@ export function encodeBuildRecords(records: readonly BuildRecord[], ccsid = DEFA
   let at = pointerInto(buffer);
   for (const { kind, ...fields } of records) {
     const { type, length, layout } = BUILD_RECORDS[kind];
-    HEADER.write(at, { length, type }, { ccsid });
-    layout.clear?.(at.plus(HEADER.size), { ccsid });
-    layout.write(at.plus(HEADER.size), fields, { ccsid });
+    RECORD_HEADER.write(at, { length, type }, { ccsid });
+    layout.clear?.(at.plus(RECORD_HEADER.size), { ccsid });
+    layout.write(at.plus(RECORD_HEADER.size), fields, { ccsid });
     at = at.plus(length);
   }
   return buffer;
@@ -165,9 +165,12 @@ export function encodeBuildRecords(records: readonly BuildRecord[], ccsid = DEFA
 
 export function decodeBuildRecords(buffer: Uint8Array, ccsid = DEFAULT_EBCDIC_CCSID): BuildRecord[] {
   return splitRecords(buffer, ccsid).map(({ kind, bytes: stored }) => {
-    const fields: Record<string, unknown> = BUILD_RECORDS[kind].layout.read(pointerInto(stored).plus(HEADER.size), {
-      ccsid,
-    });
+    const fields: Record<string, unknown> = BUILD_RECORDS[kind].layout.read(
+      pointerInto(stored).plus(RECORD_HEADER.size),
+      {
+        ccsid,
+      },
+    );
     delete fields.reserved;
     return { kind, ...fields };
   });

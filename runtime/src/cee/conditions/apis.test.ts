@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { conditionHandlerParameters, messageFile, OMIT, pointerTo, procedure, raise } from "../../index.ts";
+import { handlerParameters, messageFile, OMIT, pointerTo, procedure, raise } from "../../index.ts";
 import { COMMON_CONDITIONS, cee, ceeFrom, listedConditions, loggedIds, newJob, runMain } from "../testing.ts";
 import * as apis from "./apis.ts";
 import { MOST_REGISTRATIONS } from "./registrations.ts";
@@ -8,7 +8,7 @@ const [RESUME, PERCOLATE, NEXT_ENTRY, PROMOTE, PROMOTE_TO_NEXT_ENTRY, PROMOTE_AN
 const PARTS = { messageSeverity: 2, number: 0x00ff, case: 1, severity: 2, control: 0, facility: "USR", instance: 0 };
 const USR00FF = { id: "USR00FF", severity: 2 };
 
-const handler = (body) => procedure(conditionHandlerParameters, body);
+const handler = (body) => procedure(handlerParameters.CEEHDLR, body);
 const failing = (call) => ceeFrom(call, "CEEDYWK", { lilian: 0, fc: OMIT });
 const nested = (call, body) => call.invoke(procedure({}, (_, inner) => body(inner)));
 

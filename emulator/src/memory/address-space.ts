@@ -268,7 +268,10 @@ export class AddressSpace {
       Math.max(this.committedPages / COMMIT_RUN.shareOfCommitted, COMMIT_RUN.least),
       COMMIT_RUN.most,
     );
-    const run = 1 << (31 - Math.clz32(wanted));
+    const isInUse = (other: number): boolean => other >= region.first && other < region.end && this.states[other] !== 0;
+    let run = 1 << (31 - Math.clz32(wanted));
+    // A long run only continues a long stretch: a thousand stacks that are barely touched must stay small.
+    while (run > COMMIT_RUN.least && !isInUse(page - run) && !isInUse(page + run)) run >>= 1;
     const first = Math.max(page & -run, region.first);
     const end = Math.min((page & -run) + run, region.end);
     const fresh = this.states.subarray(first, end).reduce((count, state) => count + (state === 0 ? 1 : 0), 0);

@@ -37,6 +37,8 @@ export class AddressSpace {
   #views: ObjectView[] = [];
   #break = { start: 0, current: 0, limit: 0 };
   #mappingsFrom: bigint;
+  /** Where to look first, so that mapping does not get slower with every mapping there is. */
+  #nextMapping = 0n;
 
   constructor(memory: Memory, limits: ResourceLimits) {
     this.#memory = memory;
@@ -48,6 +50,7 @@ export class AddressSpace {
   inherit(parent: AddressSpace): void {
     this.#break = { ...parent.#break };
     this.#mappingsFrom = parent.#mappingsFrom;
+    this.#nextMapping = parent.#nextMapping;
     this.#views = parent.#views.map((view) => view.fork(this.#memory));
   }
 
@@ -56,8 +59,11 @@ export class AddressSpace {
     const size = this.#allowed(length);
     const preferred = area === "mappings" ? this.#mappingsFrom : LAYOUT[this.#memory.bits][area];
     const lowest = preferred - (preferred % FOLD) + BigInt(MAIN_STACK_GUARD);
-    const start = this.#memory.findFree(size, preferred) ?? this.#memory.findFree(size, lowest);
+    const from = (place: bigint): bigint | undefined => this.#memory.findFree(size, place);
+    const resumes = area === "mappings" && this.#nextMapping > preferred;
+    const start = (resumes ? from(this.#nextMapping) : undefined) ?? from(preferred) ?? from(lowest);
     if (start === undefined) throw new ErrnoError("ENOMEM");
+    if (area === "mappings") this.#nextMapping = start;
     return this.#memory.map(start, size, protection);
   }
 
@@ -69,6 +75,8 @@ export class AddressSpace {
 
   release(address: Address, length: number): void {
     const size = wholePages(length);
+    const start = this.#memory.valueOf(address);
+    if (start < this.#nextMapping) this.#nextMapping = start;
     if (this.#views.length > 0) this.#views = this.#views.filter((view) => view.unmap(address, size));
     this.#memory.unmap(address, size);
   }
@@ -85,6 +93,11 @@ export class AddressSpace {
 
   /** Like `release`, for a range that the guest names, of which any part may be unmapped already. */
   unmap(start: bigint, length: number): void {
+    const address = this.#memory.addressOf(start);
+    if (this.#memory.isAccessible(address, length, false)) {
+      this.release(address, length);
+      return;
+    }
     const end = start + BigInt(wholePages(length));
     for (const mapping of this.#memory.mappings()) {
       const mappingEnd = mapping.start + BigInt(mapping.length);

@@ -1,4 +1,5 @@
 import type { Stop } from "@pase/emulator";
+import { LOW_MEMORY_SIZE } from "../memory/layout.ts";
 import { Signal } from "../signals/numbers.ts";
 import { SignalCode, type SignalInfo } from "../signals/pending.ts";
 import { Register } from "./convention.ts";
@@ -12,7 +13,7 @@ export interface Fault {
 
 export const hex = (value: bigint | number): string => `0x${value.toString(16)}`;
 
-/** An access this close to the stack pointer was to the stack. */
+/** A refused access this close to the stack pointer was to the stack's guard. */
 const STACK_REACH = 1n << 16n;
 const NULL_REACH = 1n << 12n;
 
@@ -23,8 +24,15 @@ function describeAccess({ cpu, image }: GuestThread, { address, write, mapped }:
   const access = `${write ? "wrote to" : "read from"} ${hex(address)}`;
   if (address < NULL_REACH) return `${access}, through a null pointer`;
   const fromStack = address - cpu.gpr(Register.stack);
-  if (fromStack > -STACK_REACH && fromStack < STACK_REACH) return `overflowed its stack: it ${access}`;
+  if (mapped && fromStack > -STACK_REACH && fromStack < STACK_REACH) return `overflowed its stack: it ${access}`;
   return `${access}, ${mapped ? `which is ${write ? "not writable" : "not readable"}` : "where nothing is mapped"}`;
+}
+
+function describeIllegal(pc: bigint, { word, reason }: Stop & { kind: "illegal" }): string {
+  if (pc === 0n) return "called a null function pointer";
+  if (pc < LOW_MEMORY_SIZE)
+    return `jumped into the kernel's own code at ${hex(pc)}, to a routine that it does not import`;
+  return `could not run the instruction ${hex(word)}: ${reason}`;
 }
 
 /** The signal that AIX raises for what stopped the processor. */
@@ -48,15 +56,8 @@ export function faultOf(thread: GuestThread, stop: Stop): Fault {
       );
     case "trap":
       return fault(Signal.SIGTRAP, SignalCode.TRAP_BRKPT, pc, "reached a trap instruction");
-    case "illegal": {
-      const description = `could not run the instruction ${hex(stop.word)}: ${stop.reason}`;
-      return fault(
-        Signal.SIGILL,
-        SignalCode.ILL_ILLOPC,
-        pc,
-        pc === 0n ? "called a null function pointer" : description,
-      );
-    }
+    case "illegal":
+      return fault(Signal.SIGILL, SignalCode.ILL_ILLOPC, pc, describeIllegal(pc, stop));
     default: {
       const description =
         "made a system call directly; only programs that call libc.a, and are not linked statically, can run";

@@ -49,6 +49,7 @@ export type GuestFrame = CallbackFrame | SignalFrame;
  */
 export class GuestFrames {
   #frames: GuestFrame[] = [];
+  #stackPointers = new Set<Address>();
 
   get all(): readonly GuestFrame[] {
     return this.#frames;
@@ -56,25 +57,28 @@ export class GuestFrames {
 
   push(frame: GuestFrame): void {
     // Programs with their own `longjmp` leave frames without telling us. One whose stack is in use again is dead.
-    if (this.#frames.length > 0) this.take(frame.stackPointer)?.call?.task?.return();
+    this.take(frame.stackPointer)?.call?.task?.return();
     this.#frames.push(frame);
+    this.#stackPointers.add(frame.stackPointer);
   }
 
   take(stackPointer: Address): GuestFrame | undefined {
+    if (!this.#stackPointers.delete(stackPointer)) return undefined;
     if (this.#frames.at(-1)?.stackPointer === stackPointer) return this.#frames.pop();
     const index = this.#frames.findLastIndex((frame) => frame.stackPointer === stackPointer);
-    return index < 0 ? undefined : this.#frames.splice(index, 1)[0];
+    return this.#frames.splice(index, 1)[0];
   }
 
   /** Closes the innermost frames, for as long as they are `abandoned`. */
   unwind(abandoned: (frame: GuestFrame) => boolean): void {
     for (let frame = this.#frames.at(-1); frame && abandoned(frame); frame = this.#frames.at(-1)) {
-      this.#frames.pop();
+      this.take(frame.stackPointer);
       frame.call?.task?.return();
     }
   }
 
   inherit(parent: GuestFrames): void {
+    this.#stackPointers = new Set(parent.#stackPointers);
     this.#frames = parent.#frames.map(
       (frame) => ({ ...frame, call: frame.call && { ...frame.call, task: undefined } }) as GuestFrame,
     );

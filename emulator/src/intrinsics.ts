@@ -13,6 +13,12 @@ export const INTRINSICS = [
   "strncmp",
   "strchr",
   "strcpy",
+  "stpcpy",
+  "strncpy",
+  "strcat",
+  "strnlen",
+  "strrchr",
+  "strstr",
 ] as const;
 
 export type Intrinsic = (typeof INTRINSICS)[number];

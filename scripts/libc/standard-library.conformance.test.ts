@@ -5,7 +5,7 @@ import { tryFormats } from "./random-formats.ts";
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
 
-describe.each(["jumps", "printf", "scanf", "stdio", "stdlib", "strings"])("fixtures/libc/%s.c", (name) => {
+describe.each(["jumps", "printf", "scanf", "stdio", "stdlib", "strings", "threads"])("fixtures/libc/%s.c", (name) => {
   const source = fixture(`libc/${name}.c`);
   const flags = ["-fno-builtin", "-w"];
 

@@ -58,6 +58,38 @@ describe.each([32, 64] as const)("intrinsics in %i-bit", (bits) => {
     });
   });
 
+  test("strrchr, strstr and strnlen agree with Buffer", () => {
+    check((seed, from, place, length) => {
+      const bytes = pattern(seed, 50);
+      const text = bytes.subarray(from, bytes.indexOf(0, from));
+      const start = from + (place % 60);
+      const needle = Buffer.from(bytes.subarray(start, start + 1 + (length % 5)).map((byte) => byte || 5));
+      bytes.set([...needle, 0], 9000);
+      const found = (index) => (index < 0 ? 0n : at(from + index));
+      expect(call("strrchr", bytes, at(from), needle[0])).toBe(found(text.lastIndexOf(needle[0])));
+      expect(call("strrchr", bytes, at(from), 0)).toBe(at(from + text.length));
+      expect(call("strstr", bytes, at(from), at(9000))).toBe(found(text.indexOf(needle)));
+      expect(call("strnlen", bytes, at(from), length)).toBe(BigInt(Math.min(length, text.length)));
+    });
+  });
+
+  test("stpcpy, strcat and strncpy change what Buffer's copy does", () => {
+    check((seed, from, _, length) => {
+      const bytes = pattern(seed, 50);
+      const text = Buffer.from(bytes.subarray(from, bytes.indexOf(0, from) + 1));
+      const expectBytes = (to, written) => {
+        bytes.set(written, to);
+        expect(bytes.equals(memory.read(data, SIZE))).toBe(true);
+      };
+      expect(call("strcat", bytes, at(9000), at(from))).toBe(at(9000));
+      expectBytes(bytes.indexOf(0, 9000), text);
+      expect(call("stpcpy", bytes, at(8000), at(from))).toBe(at(8000 + text.length - 1));
+      expectBytes(8000, text);
+      call("strncpy", bytes, at(6200), at(from), length);
+      expectBytes(6200, Buffer.concat([text], length));
+    });
+  });
+
   test("comparisons and strcpy agree with Buffer", () => {
     check((seed, a, same, length) => {
       const bytes = pattern(seed, 50);

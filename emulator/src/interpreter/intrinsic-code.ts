@@ -13,6 +13,8 @@ import { i8x16, v128 } from "../wasm/simd.ts";
 import { type I32, type I64, type Input, select, type V128 } from "../wasm/value.ts";
 
 const VECTOR = 16;
+/** Trying a longer one at every place could take quadratic time. */
+const LONGEST_NEEDLE = 32;
 const LONGEST = 2 ** 31;
 /** A long operation uses up the budget as a loop would: one tick for this many bytes, as a power of two. */
 const BYTES_PER_TICK_BITS = 8;
@@ -73,6 +75,26 @@ class IntrinsicWriter extends FunctionWriter {
 
   stringLength(address: I64): I32 {
     return this.scan([address], i32.of(-VECTOR), isZero);
+  }
+
+  after(address: I64, length: I32): I64 {
+    return this.local("i64", i64.add(address, i64.extendU(length)));
+  }
+
+  /** Moves `at` on to the first `byte` or NUL, and gives which it found. */
+  findOrEnd(at: I64, byte: I32): I32 {
+    const offset = this.scan([at], i32.of(-VECTOR), (bytes) =>
+      v128.or(i8x16.eq(bytes, i8x16.splat(byte)), isZero(bytes)),
+    );
+    this.set(at, i64.add(at, i64.extendU(offset)));
+    return this.local("i32", this.byteAt(at, i32.of(0)));
+  }
+
+  /** Gives the address of the copy's NUL. */
+  copyString(to: I64, from: I64): I64 {
+    const length = this.stringLength(from);
+    this.move(to, from, this.local("i32", i32.add(length, 1)));
+    return this.after(to, length);
   }
 
   compare(limit: I32, stopsAtNul: boolean): void {
@@ -140,7 +162,7 @@ class IntrinsicWriter extends FunctionWriter {
   }
 
   /** Where a range begins in WebAssembly memory, once all of it is known to be open. */
-  private locateOpen(address: I64, length: I32, write: boolean): I32 {
+  locateOpen(address: I64, length: I32, write: boolean): I32 {
     const [at, left] = [this.local("i64", address), this.local("i32", length)];
     this.loop((next) => {
       this.giveUpIf(isClosed(this.bits, at, select(i32.ltU(left, PAGE_SIZE), left, PAGE_SIZE), write));
@@ -156,7 +178,7 @@ class IntrinsicWriter extends FunctionWriter {
     this.store(ACCESS.word, 0, Slot.budget * SLOT_SIZE, i32.sub(budget, i32.shrU(bytes, BYTES_PER_TICK_BITS)));
   }
 
-  private giveUpIf(condition: I32): void {
+  giveUpIf(condition: I32): void {
     this.when(condition, () => this.return(i32.of(0)));
   }
 }
@@ -176,9 +198,48 @@ const BODIES: Record<Intrinsic, (f: IntrinsicWriter) => void> = {
   strcmp: (f) => f.compare(i32.of(-VECTOR), true),
   strncmp: (f) => f.compare(f.limit(2), true),
   strlen: (f) => f.result(i64.extendU(f.stringLength(f.argument(0)))),
-  strcpy: (f) => {
-    const from = f.argument(1);
-    f.move(f.argument(0), from, f.local("i32", i32.add(f.stringLength(from), 1)));
+  strnlen: (f) => f.result(i64.extendU(f.scan([f.argument(0)], f.limit(1), isZero))),
+  strcpy: (f) => f.copyString(f.argument(0), f.argument(1)),
+  stpcpy: (f) => f.result(f.copyString(f.argument(0), f.argument(1))),
+  strcat: (f) => {
+    const to = f.argument(0);
+    f.copyString(f.after(to, f.stringLength(to)), f.argument(1));
+  },
+  strncpy: (f) => {
+    const [to, from, size] = [f.argument(0), f.argument(1), f.length(2)];
+    const length = f.scan([from], size, isZero);
+    f.locateOpen(to, size, true);
+    f.move(to, from, length);
+    f.fill(f.after(to, length), i32.of(0), f.local("i32", i32.sub(size, length)));
+  },
+  strrchr: (f) => {
+    const [at, byte] = [f.argument(0), f.local("i32", i32.and(i32.wrap(f.argument(1)), 0xff))];
+    const last = f.local("i64", 0);
+    f.loop((next) => {
+      const found = f.findOrEnd(at, byte);
+      f.set(last, select(i32.eq(found, byte), at, last));
+      f.set(at, i64.add(at, 1));
+      f.branchIf(found, next);
+    });
+    f.result(last);
+  },
+  strstr: (f) => {
+    const [at, needle] = [f.argument(0), f.argument(1)];
+    const length = f.stringLength(needle);
+    f.giveUpIf(i32.geU(i32.sub(length, 1), LONGEST_NEEDLE));
+    const first = f.local("i32", f.byteAt(needle, i32.of(0)));
+    f.block((done) =>
+      f.loop((next) => {
+        f.when(i32.eqz(f.findOrEnd(at, first)), () => {
+          f.set(at, 0);
+          f.branch(done);
+        });
+        f.branchIf(i32.eq(f.scan([at, needle], length, i8x16.ne), length), done);
+        f.set(at, i64.add(at, 1));
+        f.branch(next);
+      }),
+    );
+    f.result(at);
   },
   memchr: (f) => {
     const [start, byte, limit] = [f.argument(0), i32.wrap(f.argument(1)), f.limit(2)];
@@ -186,11 +247,8 @@ const BODIES: Record<Intrinsic, (f: IntrinsicWriter) => void> = {
     f.result(select(i32.ltU(offset, limit), i64.add(start, i64.extendU(offset)), 0));
   },
   strchr: (f) => {
-    const [start, byte] = [f.argument(0), i32.and(i32.wrap(f.argument(1)), 0xff)];
-    const offset = f.scan([start], i32.of(-VECTOR), (bytes) =>
-      v128.or(i8x16.eq(bytes, i8x16.splat(byte)), isZero(bytes)),
-    );
-    f.result(select(i32.eq(f.byteAt(start, offset), byte), i64.add(start, i64.extendU(offset)), 0));
+    const [at, byte] = [f.argument(0), i32.and(i32.wrap(f.argument(1)), 0xff)];
+    f.result(select(i32.eq(f.findOrEnd(at, byte), byte), at, 0));
   },
 };
 

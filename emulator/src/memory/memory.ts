@@ -31,58 +31,58 @@ export class Memory extends AddressSpace {
   private readonly bytes = this.backing.bytes;
 
   u8(address: Address): number {
-    return this.view.getUint8(this.locate(address, 1, Page.reads));
+    return this.view.getUint8(this.locate(address, 1, Page.reads) >>> 0);
   }
   i8(address: Address): number {
-    return this.view.getInt8(this.locate(address, 1, Page.reads));
+    return this.view.getInt8(this.locate(address, 1, Page.reads) >>> 0);
   }
   u16(address: Address): number {
-    return this.view.getUint16(this.locate(address, 2, Page.reads), true);
+    return this.view.getUint16(this.locate(address, 2, Page.reads) >>> 0, true);
   }
   i16(address: Address): number {
-    return this.view.getInt16(this.locate(address, 2, Page.reads), true);
+    return this.view.getInt16(this.locate(address, 2, Page.reads) >>> 0, true);
   }
   u32(address: Address): number {
-    return this.view.getUint32(this.locate(address, 4, Page.reads), true);
+    return this.view.getUint32(this.locate(address, 4, Page.reads) >>> 0, true);
   }
   i32(address: Address): number {
-    return this.view.getInt32(this.locate(address, 4, Page.reads), true);
+    return this.view.getInt32(this.locate(address, 4, Page.reads) >>> 0, true);
   }
   u64(address: Address): bigint {
-    return this.view.getBigUint64(this.locate(address, 8, Page.reads), true);
+    return this.view.getBigUint64(this.locate(address, 8, Page.reads) >>> 0, true);
   }
   i64(address: Address): bigint {
-    return this.view.getBigInt64(this.locate(address, 8, Page.reads), true);
+    return this.view.getBigInt64(this.locate(address, 8, Page.reads) >>> 0, true);
   }
   f32(address: Address): number {
-    return this.view.getFloat32(this.locate(address, 4, Page.reads), true);
+    return this.view.getFloat32(this.locate(address, 4, Page.reads) >>> 0, true);
   }
   f64(address: Address): number {
-    return this.view.getFloat64(this.locate(address, 8, Page.reads), true);
+    return this.view.getFloat64(this.locate(address, 8, Page.reads) >>> 0, true);
   }
 
   setU8(address: Address, value: number): void {
-    this.view.setUint8(this.locate(address, 1, Page.writes), value);
+    this.view.setUint8(this.locate(address, 1, Page.writes) >>> 0, value);
   }
   setU16(address: Address, value: number): void {
-    this.view.setUint16(this.locate(address, 2, Page.writes), value, true);
+    this.view.setUint16(this.locate(address, 2, Page.writes) >>> 0, value, true);
   }
   setU32(address: Address, value: number): void {
-    this.view.setInt32(this.locate(address, 4, Page.writes), value, true);
+    this.view.setInt32(this.locate(address, 4, Page.writes) >>> 0, value, true);
   }
   setU64(address: Address, value: bigint): void {
-    this.view.setBigUint64(this.locate(address, 8, Page.writes), value, true);
+    this.view.setBigUint64(this.locate(address, 8, Page.writes) >>> 0, value, true);
   }
   setF32(address: Address, value: number): void {
-    this.view.setFloat32(this.locate(address, 4, Page.writes), value, true);
+    this.view.setFloat32(this.locate(address, 4, Page.writes) >>> 0, value, true);
   }
   setF64(address: Address, value: number): void {
-    this.view.setFloat64(this.locate(address, 8, Page.writes), value, true);
+    this.view.setFloat64(this.locate(address, 8, Page.writes) >>> 0, value, true);
   }
 
   pointer(address: Address): Address {
     if (this.bits === 32) return this.u32(address);
-    const at = this.locate(address, 8, Page.reads);
+    const at = this.locate(address, 8, Page.reads) >>> 0;
     return this.fold(this.view.getInt32(at + 4, true), this.view.getInt32(at, true));
   }
   setPointer(address: Address, target: Address): void {
@@ -102,7 +102,7 @@ export class Memory extends AddressSpace {
   /** A pointer-sized integer, unsigned, as the nearest number. */
   size(address: Address): number {
     if (this.bits === 32) return this.u32(address);
-    const at = this.locate(address, 8, Page.reads);
+    const at = this.locate(address, 8, Page.reads) >>> 0;
     return this.view.getUint32(at + 4, true) * FOLD + this.view.getUint32(at, true);
   }
   /** Takes negative numbers too. */
@@ -138,7 +138,7 @@ export class Memory extends AddressSpace {
     const { view } = this;
     for (let offset = 0; offset < limit; ) {
       const run = Math.min(limit - offset, PAGE_SIZE - ((address + offset) & (PAGE_SIZE - 1)));
-      const first = this.locate(address + offset, run, Page.reads) + run - 1;
+      const first = (this.locate(address + offset, run, Page.reads) >>> 0) + run - 1;
       for (let i = 0; i < run; i++) if (view.getUint8(first - i) === byte) return offset + i;
       offset += run;
     }
@@ -157,8 +157,8 @@ export class Memory extends AddressSpace {
     for (let offset = 0; offset < length; ) {
       const furthest = Math.max((a + offset) & (PAGE_SIZE - 1), (b + offset) & (PAGE_SIZE - 1));
       const run = Math.min(length - offset, PAGE_SIZE - furthest);
-      const left = this.locate(a + offset, run, Page.reads) + run - 1;
-      const right = this.locate(b + offset, run, Page.reads) + run - 1;
+      const left = (this.locate(a + offset, run, Page.reads) >>> 0) + run - 1;
+      const right = (this.locate(b + offset, run, Page.reads) >>> 0) + run - 1;
       for (let i = 0; i < run; i++) {
         const difference = view.getUint8(left - i) - view.getUint8(right - i);
         if (difference !== 0) return difference;
@@ -188,7 +188,7 @@ export class Memory extends AddressSpace {
   }
 
   private setWords(address: Address, high: number, low: number): void {
-    const at = this.locate(address, 8, Page.writes);
+    const at = this.locate(address, 8, Page.writes) >>> 0;
     this.view.setInt32(at, low, true);
     this.view.setInt32(at + 4, high, true);
   }
@@ -204,12 +204,12 @@ export class Memory extends AddressSpace {
     if (refused !== undefined) throw new MemoryFault(this.valueOf(refused), write, false);
   }
 
-  /** Where a run of bytes within one page, or a value of up to eight, lies in WebAssembly memory. */
+  /** Where a run of bytes within one page, or a value of up to eight, lies in WebAssembly memory. It is signed, or V8 would allocate it. */
   private locate(address: Address, size: number, open: number): number {
     const low = address | 0;
     const isOpen =
       low >>> 0 === address && (low & (PAGE_SIZE - 1)) + size <= PAGE_SIZE && this.states[low >>> PAGE_BITS] & open;
-    return isOpen ? (MIRROR - low - size) >>> 0 : this.locateRange(address, size, open);
+    return isOpen ? (MIRROR - low - size) | 0 : this.locateRange(address, size, open) | 0;
   }
 
   private locateRange(address: Address, length: number, open: number): number {

@@ -17,6 +17,8 @@ export interface HostRoutine {
   call: HostFunction;
   /** The emulator's routine that does the same, and falls back on `call`. */
   intrinsic?: Intrinsic;
+  /** Instructions to run first, in which each word of 0 falls back on `call`, and the TOC pointer that they need. */
+  shortcut?: { readonly words: readonly number[]; toc?(image: Image): Address };
   /** An image that has it must keep FPSCR's sticky flags. */
   readsFloatStatus?: boolean;
 }
@@ -111,9 +113,10 @@ export class BuiltinBindings {
   define(name: string, routine: Routine): Address {
     const { memory } = this.#image;
     const code = memory.valueOf(this.#placeCode(name, this.#wordsOf(routine)));
+    const toc = memory.valueOf((routine.kind === "function" && routine.shortcut?.toc?.(this.#image)) || 0);
     const descriptor = this.#take("read", 3 * memory.pointerSize);
-    const low = Number(BigInt.asUintN(32, code));
-    memory.poke(descriptor, encode(memory.bits === 32 ? [low] : [Number(code >> 32n), low]));
+    const halves = (value: bigint): number[] => [Number(value >> 32n), Number(BigInt.asUintN(32, value))];
+    memory.poke(descriptor, encode([code, toc].flatMap((value) => halves(value).slice(memory.bits === 32 ? 1 : 0))));
     return descriptor;
   }
 
@@ -169,7 +172,8 @@ export class BuiltinBindings {
   #wordsOf(routine: Routine): readonly number[] {
     if (routine.kind === "code") return routine.words;
     if (routine.readsFloatStatus) this.#image.cpu.trackFloatStatus();
-    return [hostCallInstruction(this.routines.push(routine) - 1, routine.intrinsic)];
+    const hostCall = hostCallInstruction(this.routines.push(routine) - 1, routine.intrinsic);
+    return routine.shortcut?.words.map((word) => word || hostCall) ?? [hostCall];
   }
 
   #placeCode(name: string, words: readonly number[], address = this.#take("read", words.length * WORD)): Address {

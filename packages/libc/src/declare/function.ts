@@ -1,6 +1,7 @@
 import type { Intrinsic } from "@pase/emulator";
 import type { GuestThread, Task } from "@pase/kernel";
 import type { Result } from "./results.ts";
+import type { Shortcut } from "./shortcut.ts";
 import type { Bits, CType, Fields, StoredAs, Values } from "./type.ts";
 
 export interface FunctionOptions {
@@ -14,6 +15,7 @@ export interface FunctionOptions {
   readonly attributes?: string;
   /** A routine of the emulator that does the same inside WebAssembly. The body is its fallback. */
   readonly intrinsic?: Intrinsic;
+  readonly shortcut?: Shortcut;
   /** It reads or clears FPSCR's sticky flags, so a process that imports it must keep them. */
   readonly readsFloatStatus?: boolean;
 }

@@ -8,6 +8,7 @@ export * from "./pointers.ts";
 export * from "./quote.ts";
 export * from "./results.ts";
 export * from "./scalars.ts";
+export * from "./shortcut.ts";
 export * from "./type.ts";
 export * from "./variable.ts";
 export * from "./variadic.ts";

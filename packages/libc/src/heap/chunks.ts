@@ -26,7 +26,9 @@ export const State = {
   free: 0x0e61_d2b4,
 } as const;
 
-const mix = (chunk: Address, size: number): number => Math.imul(chunk, 0x9e37_79b1) ^ size;
+export const MIXER = 0x9e37_79b1;
+
+const mix = (chunk: Address, size: number): number => Math.imul(chunk, MIXER) ^ size;
 
 export const sizeOf = (memory: Memory, chunk: Address): number => (memory.i32(chunk + SIZE) & -ALIGNMENT) >>> 0;
 

@@ -6,6 +6,7 @@ import {
   ALIGNMENT,
   freeBefore,
   HEADER,
+  MIXER,
   SMALLEST,
   State,
   setFreeBefore,
@@ -38,6 +39,8 @@ const LARGEST_ARENA = 32 * MIB;
 const LARGEST_IN_ARENA = 8 * MIB;
 const LARGEST_REQUEST = 2 ** 32 - 256 * MIB;
 const LARGEST_CACHED = 1024;
+/** An empty cache is refilled with this many bytes of chunks at once. */
+const REFILL = 4096;
 /** An arena starts with a link to the one before. A mapped chunk keeps its mapping's start in the same place. */
 const PREFIX = 16;
 
@@ -46,8 +49,24 @@ const NEWEST_ARENA = 0;
 const ARENA_BYTES = 8;
 const MAPPED_BYTES = 16;
 const MAPPED_BLOCKS = 24;
-const CACHES = 32;
+const LOWEST_ARENA = 32;
+const END_OF_ARENAS = 40;
+const CACHES = 48;
 const BINS = CACHES + LARGEST_CACHED / 2 + 8;
+
+/** For shortcuts.c. */
+export const HEAP_CONSTANTS = {
+  ALIGNMENT,
+  HEADER,
+  SMALLEST,
+  LARGEST_CACHED,
+  CACHES,
+  LOWEST_ARENA,
+  END_OF_ARENAS,
+  MIXER,
+  USED: State.used,
+  CACHED: State.cached,
+};
 
 const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
@@ -72,7 +91,7 @@ export class Heap {
     if (size > LARGEST_CACHED) return size > LARGEST_IN_ARENA ? this.#map(size, ALIGNMENT) : this.#carve(size);
     const cache = this.storage + CACHES + (size >> 1);
     const chunk = memory.pointer(cache);
-    if (chunk === 0) return this.#carve(size);
+    if (chunk === 0) return this.#refill(cache, size);
     if (this.#stateOrNone(chunk, size) !== State.cached) throw heapDamaged(memory, chunk);
     memory.setPointer(cache, memory.pointer(chunk));
     setState(memory, chunk, size, State.used);
@@ -198,8 +217,30 @@ export class Heap {
     }
   }
 
+  #find(size: number): Address {
+    return this.#bins.find(size) || this.#findAfterEmptyingCaches(size) || this.#grow(size);
+  }
+
+  /** Cuts up the start of a free chunk. The first piece is for the caller, and the others go in the cache. */
+  #refill(cache: Address, size: number): Address {
+    const memory = this.#memory;
+    const first = this.#find(size);
+    const length = sizeOf(memory, first);
+    const count = Math.floor(Math.min(length - SMALLEST, REFILL) / size);
+    this.#bins.remove(first, length);
+    this.#claim(first, length, Math.max(count, 1) * size, false);
+    if (count <= 1) return first;
+    for (let chunk = first + (count - 1) * size; chunk > first; chunk -= size) {
+      setHeader(memory, chunk, size, State.cached);
+      memory.setPointer(chunk, memory.pointer(cache));
+      memory.setPointer(cache, chunk);
+    }
+    setHeader(memory, first, size, State.used);
+    return first;
+  }
+
   #carve(size: number): Address {
-    const chunk = this.#bins.find(size) || this.#findAfterEmptyingCaches(size) || this.#grow(size);
+    const chunk = this.#find(size);
     const length = sizeOf(this.#memory, chunk);
     this.#bins.remove(chunk, length);
     this.#claim(chunk, length, size, false);
@@ -265,6 +306,9 @@ export class Heap {
     memory.setPointer(arena, memory.pointer(this.storage + NEWEST_ARENA));
     memory.setPointer(this.storage + NEWEST_ARENA, arena);
     this.#count(ARENA_BYTES, length);
+    const [lowest, end] = [this.storage + LOWEST_ARENA, this.storage + END_OF_ARENAS];
+    memory.setPointer(lowest, Math.min(memory.pointer(lowest) || arena, arena));
+    memory.setPointer(end, Math.max(memory.pointer(end), arena + length));
     setHeader(memory, arena + length, 0, State.used);
     this.#bins.add(arena + PREFIX, length - PREFIX);
     return arena + PREFIX;

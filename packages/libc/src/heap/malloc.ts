@@ -1,32 +1,49 @@
 import { ErrnoError } from "@pase/kernel";
-import { cFunction, cVoid, int, orErrorNumber, pointerTo, setsErrno, size_t, voidPointer } from "../declare/index.ts";
+import {
+  cFunction,
+  cVoid,
+  type GuestCode,
+  int,
+  orErrorNumber,
+  pointerTo,
+  type Shortcut,
+  setsErrno,
+  size_t,
+  voidPointer,
+} from "../declare/index.ts";
 import { heapOf } from "./heap.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 const PAGE = 4096;
 const block = setsErrno(voidPointer);
 
-const ZERO_SIZE = {
+const onHeap = (code: GuestCode): Shortcut => ({ code, state: (image) => heapOf(image).storage });
+
+export const malloc = cFunction({ size: size_t }, block, ({ image }, { size }) => heapOf(image).allocate(size), {
+  shortcut: onHeap(shortcuts.malloc),
   note: "A size of 0 gives a block, as with AIX's `_LINUX_SOURCE_COMPAT`; otherwise AIX gives NULL.",
-};
-
-export const malloc = cFunction(
-  { size: size_t },
-  block,
-  ({ image }, { size }) => heapOf(image).allocate(size),
-  ZERO_SIZE,
-);
-
-export const calloc = cFunction({ count: size_t, size: size_t }, block, ({ image }, { count, size }) =>
-  heapOf(image).allocateZeroed(count * size),
-);
-
-export const realloc = cFunction({ old: voidPointer, size: size_t }, block, ({ image }, { old, size }) => {
-  if (size > 0 || old === 0) return heapOf(image).resize(old, size);
-  heapOf(image).free(old);
-  return 0;
 });
 
+export const calloc = cFunction(
+  { count: size_t, size: size_t },
+  block,
+  ({ image }, { count, size }) => heapOf(image).allocateZeroed(count * size),
+  { shortcut: onHeap(shortcuts.calloc) },
+);
+
+export const realloc = cFunction(
+  { old: voidPointer, size: size_t },
+  block,
+  ({ image }, { old, size }) => {
+    if (size > 0 || old === 0) return heapOf(image).resize(old, size);
+    heapOf(image).free(old);
+    return 0;
+  },
+  { shortcut: onHeap(shortcuts.realloc) },
+);
+
 export const free = cFunction({ block: voidPointer }, cVoid, ({ image }, { block }) => heapOf(image).free(block), {
+  shortcut: onHeap(shortcuts.free),
   note: "A double or wild free ends the program with SIGABRT and a backtrace.",
 });
 

@@ -99,7 +99,7 @@ export function withLocaleForm<P extends Fields, R extends CType>(
       explicit,
       result,
       (thread, args) => body(localeAt(thread.image, args.locale as Address), args as Values<P>, thread),
-      options,
+      { ...options, shortcut: undefined },
     ),
   ];
 }

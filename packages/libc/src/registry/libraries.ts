@@ -1,6 +1,8 @@
 import type { BuiltinLibraries, BuiltinSymbol, HostFunction } from "@pase/kernel";
 import { bind } from "../declare/binding.ts";
-import type { Bits, CFunction, Export, Header, Interceptor } from "../declare/index.ts";
+import type { Bits, Body, CFunction, Export, Header, Interceptor } from "../declare/index.ts";
+import { wordsOf } from "../declare/shortcut.ts";
+import { isCancellationPoint, testCancel } from "../threads/cancellation-points.ts";
 import { findOwnExport } from "./own-exports.ts";
 import { findExport } from "./search.ts";
 import { isLackingLibrary, isSystemLibrary } from "./system-libraries.ts";
@@ -11,7 +13,7 @@ export interface LibraryOptions {
   headers?: readonly Header[];
   /** More of them, loaded only when a program imports a name that is not known yet, and may be among them. */
   more?: { mayHave(name: string): boolean; load(): Promise<readonly Header[]> };
-  /** The first is nearest to the program. They are asked at a function's first call in each process. */
+  /** The first is nearest to the program. They are asked in each process, by a function's first call. */
   interceptors?: readonly Interceptor[];
   /** Told of a call that real PASE answers with MCH3204. */
   onUnsupported?: Announce;
@@ -20,8 +22,13 @@ export interface LibraryOptions {
 /** Bindings hold no state, so all machines share them, and with them the code that V8 has optimised. */
 const bindings = { 32: new WeakMap<CFunction, HostFunction>(), 64: new WeakMap<CFunction, HostFunction>() };
 
+function bindCancellably(name: string, declaration: CFunction, body: Body, bits: Bits): HostFunction {
+  const binding = bind(name, declaration, body, bits);
+  return isCancellationPoint(name) ? (thread) => (thread.diversion ? testCancel(thread) : binding(thread)) : binding;
+}
+
 function sharedBinding(name: string, declaration: CFunction, bits: Bits): HostFunction {
-  const binding = bindings[bits].get(declaration) ?? bind(name, declaration, declaration.body, bits);
+  const binding = bindings[bits].get(declaration) ?? bindCancellably(name, declaration, declaration.body, bits);
   bindings[bits].set(declaration, binding);
   return binding;
 }
@@ -80,10 +87,14 @@ export class CLibraries implements BuiltinLibraries {
 
   #boundOnFirstCall(name: string, declaration: CFunction, bits: Bits): BuiltinSymbol {
     let binding: HostFunction | undefined;
+    const { intrinsic, shortcut, readsFloatStatus } = declaration.options;
+    // An interceptor must see every call.
+    const isPlain = (intrinsic || shortcut) && this.#intercepted(name, declaration) === declaration.body;
     const symbol = {
       kind: "function" as const,
-      intrinsic: declaration.options.intrinsic,
-      readsFloatStatus: declaration.options.readsFloatStatus,
+      intrinsic: isPlain ? intrinsic : undefined,
+      shortcut: isPlain && shortcut ? { words: wordsOf(shortcut.code, bits), toc: shortcut.state } : undefined,
+      readsFloatStatus,
       call: ((thread) => {
         binding ??= this.#bind(name, declaration, bits);
         symbol.call = binding;
@@ -93,9 +104,15 @@ export class CLibraries implements BuiltinLibraries {
     return symbol;
   }
 
-  #bind(name: string, declaration: CFunction, bits: Bits): HostFunction {
+  #intercepted(name: string, declaration: CFunction): Body {
     const { interceptors = [] } = this.#options;
-    const body = interceptors.reduceRight((inner, intercept) => intercept(name, declaration, inner), declaration.body);
-    return body === declaration.body ? sharedBinding(name, declaration, bits) : bind(name, declaration, body, bits);
+    return interceptors.reduceRight((inner, intercept) => intercept(name, declaration, inner), declaration.body);
+  }
+
+  #bind(name: string, declaration: CFunction, bits: Bits): HostFunction {
+    const body = this.#intercepted(name, declaration);
+    return body === declaration.body
+      ? sharedBinding(name, declaration, bits)
+      : bindCancellably(name, declaration, body, bits);
   }
 }

@@ -5,18 +5,20 @@ import {
   constVoidPointer,
   cVoid,
   functionPointer,
+  type GuestCode,
   int,
   opaquePointer,
   rawRoutine,
   size_t,
   voidPointer,
+  wordsOf,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
-import { binarySearch, mergeSort } from "./routines.generated.ts";
+import * as routines from "./routines.generated.ts";
 
 const code =
-  (words: Record<Bits, number[]>) =>
-  (bits: Bits): BuiltinSymbol => ({ kind: "code", words: words[bits] });
+  (compiled: GuestCode) =>
+  (bits: Bits): BuiltinSymbol => ({ kind: "code", words: wordsOf(compiled, bits) });
 
 const pair = { a: constVoidPointer, b: constVoidPointer };
 export const comparison = functionPointer(pair, int);
@@ -29,7 +31,7 @@ const withContext = {
 };
 const sortRoutine = functionPointer({ ...withContext, scratch: voidPointer }, cVoid);
 
-export const __merge_sort = rawRoutine(code(mergeSort), { header: null });
+export const __merge_sort = rawRoutine(code(routines.mergeSort), { header: null });
 
 export const qsort_r = cFunction(
   withContext,
@@ -58,7 +60,7 @@ export const qsort = cFunction(
   { note: "The sort is stable, which AIX's is not. It needs free heap as large as the array." },
 );
 
-export const bsearch = rawRoutine(code(binarySearch), {
+export const bsearch = rawRoutine(code(routines.bsearch), {
   signature: {
     parameters: { key: constVoidPointer, ...sorted, base: constVoidPointer, compare: comparison },
     result: voidPointer,

@@ -1,6 +1,6 @@
 import type { Address, Memory } from "@pase/emulator";
 import type { ByteString } from "@pase/kernel";
-import { writeBytes } from "../declare/index.ts";
+import { type Bits, writeBytes } from "../declare/index.ts";
 import { FILE, Flag } from "./file.ts";
 
 // What can be done to a stream within its buffer, with no waiting. Nearly every call of stdio ends here.
@@ -10,6 +10,16 @@ const COUNT_32 = FILE.offsetOf("_cnt", 32);
 const COUNT_64 = FILE.offsetOf("_cnt", 64);
 const FLAGS_32 = FILE.offsetOf("_flag", 32);
 const FLAGS_64 = FILE.offsetOf("_flag", 64);
+
+/** For shortcuts.c. */
+export const bufferConstants = (bits: Bits): Record<string, number> => ({
+  POINTER_OFFSET: POINTER,
+  COUNT_OFFSET: FILE.offsetOf("_cnt", bits),
+  FLAGS_OFFSET: FILE.offsetOf("_flag", bits),
+  READING: Flag.reading,
+  WRITING: Flag.writing,
+  LOCKED: Flag.locked,
+});
 
 const countOf = (memory: Memory, file: Address): Address => file + (memory.bits === 32 ? COUNT_32 : COUNT_64);
 

@@ -4,19 +4,28 @@ import { cFunction, charPointer, int, pointerTo, setsErrno, size_t, ssize_t, voi
 import { heapOf } from "../heap/heap.ts";
 import { advance, available, cursorOf } from "./buffer.ts";
 import { BUFSIZ, EOF, Flag, filePointer } from "./file.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { Stream, standardStream, TRANSFER } from "./stream.ts";
 
 const NEWLINE = 0x0a;
 
-export const fgetc = cFunction({ file: filePointer }, setsErrno(int), (thread, { file }) => {
-  const { memory } = thread;
-  if (available(memory, file, Flag.reading) > 0) return memory.u8(advance(memory, file, 1));
-  const stream = new Stream(thread, file);
-  return stream.locked(stream.getByte());
-});
+export const fgetc = cFunction(
+  { file: filePointer },
+  setsErrno(int),
+  (thread, { file }) => {
+    const { memory } = thread;
+    if (available(memory, file, Flag.reading) > 0) return memory.u8(advance(memory, file, 1));
+    const stream = new Stream(thread, file);
+    return stream.locked(stream.getByte());
+  },
+  { shortcut: { code: shortcuts.fgetc } },
+);
 
-export const getchar = cFunction({}, setsErrno(int), (thread) =>
-  fgetc.body(thread, { file: standardStream(thread, 0) }),
+export const getchar = cFunction(
+  {},
+  setsErrno(int),
+  (thread) => fgetc.body(thread, { file: standardStream(thread, 0) }),
+  { shortcut: { code: shortcuts.getchar, state: (image) => standardStream({ image }, 0) } },
 );
 
 export const getc = fgetc;

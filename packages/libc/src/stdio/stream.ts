@@ -22,7 +22,7 @@ const descriptorField = FILE.field("_file");
 const sizeField = FILE.field("__buffer_size");
 const memoryField = FILE.field("__memory");
 
-export function standardStream({ image }: GuestThread, fd: 0 | 1 | 2): Address {
+export function standardStream({ image }: Pick<GuestThread, "image">, fd: 0 | 1 | 2): Address {
   return _iob.address(image) + fd * FILE.size(image.bits);
 }
 

@@ -14,6 +14,7 @@ import { errorText } from "../string/error-text.ts";
 import { stringLength } from "../string/strings.ts";
 import { advance, available, tryWrite, tryWriteText } from "./buffer.ts";
 import { Flag, filePointer } from "./file.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { Stream, standardStream, TRANSFER } from "./stream.ts";
 
 function* writeEach(stream: Stream, pieces: Iterable<Uint8Array>): Task<void> {
@@ -41,16 +42,24 @@ export function* writeError(thread: GuestThread, text: ByteString): Task<void> {
   }
 }
 
-export const fputc = cFunction({ character: int, file: filePointer }, setsErrno(int), (thread, { character, file }) => {
-  const { memory } = thread;
-  const byte = character & 0xff;
-  if (available(memory, file, Flag.writing) <= 0) return writePieces(thread, file, [Uint8Array.of(byte)], byte);
-  memory.setU8(advance(memory, file, 1), byte);
-  return byte;
-});
+export const fputc = cFunction(
+  { character: int, file: filePointer },
+  setsErrno(int),
+  (thread, { character, file }) => {
+    const { memory } = thread;
+    const byte = character & 0xff;
+    if (available(memory, file, Flag.writing) <= 0) return writePieces(thread, file, [Uint8Array.of(byte)], byte);
+    memory.setU8(advance(memory, file, 1), byte);
+    return byte;
+  },
+  { shortcut: { code: shortcuts.fputc } },
+);
 
-export const putchar = cFunction({ character: int }, setsErrno(int), (thread, { character }) =>
-  fputc.body(thread, { character, file: standardStream(thread, 1) }),
+export const putchar = cFunction(
+  { character: int },
+  setsErrno(int),
+  (thread, { character }) => fputc.body(thread, { character, file: standardStream(thread, 1) }),
+  { shortcut: { code: shortcuts.putchar, state: (image) => standardStream({ image }, 1) } },
 );
 
 export const putc = fputc;

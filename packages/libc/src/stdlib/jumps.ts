@@ -11,6 +11,7 @@ import {
   noReturn,
   pointerSpelled,
 } from "../declare/index.ts";
+import { sigset_t } from "../signal/sets.ts";
 
 /**
  * Offsets in a `jmp_buf`, which begins with the signal mask. They are those of the `setjmp` that AIX 5 links into
@@ -32,20 +33,12 @@ export const jmp_buf = cTypedef("jmp_buf", words);
 export const sigjmp_buf = cTypedef("sigjmp_buf", words);
 const buffer = pointerSpelled("long *");
 
-function storeMask({ memory, bits, signalMask }: GuestThread, buffer: Address): void {
-  memory.setU64(buffer, bits === 64 ? signalMask : BigInt.asUintN(64, (signalMask << 32n) | (signalMask >> 32n)));
-}
-function loadMask({ memory, bits }: GuestThread, buffer: Address): bigint {
-  const mask = memory.u64(buffer);
-  return bits === 64 ? mask : BigInt.asUintN(64, (mask << 32n) | (mask >> 32n));
-}
-
 function save(thread: GuestThread, buffer: Address, withMask: boolean): number {
   const { cpu, memory, bits } = thread;
   const { pointerSize } = memory;
   const layout = LAYOUT[bits];
   const stack = cpu.gprAddress(Register.stack);
-  if (withMask) storeMask(thread, buffer);
+  if (withMask) sigset_t.store(memory, buffer, thread.signalMask);
   memory.setU32(buffer + layout.hasMask, Number(withMask));
   memory.setWord(buffer + layout.link, cpu.lr);
   memory.setPointer(buffer + layout.stack, stack);
@@ -64,7 +57,7 @@ function save(thread: GuestThread, buffer: Address, withMask: boolean): number {
 /** Closes the callbacks and handlers that a jump leaves. */
 function abandonFrames(thread: GuestThread, buffer: Address, withMask: boolean): void {
   thread.unwindTo(thread.memory.pointer(buffer + LAYOUT[thread.bits].stack));
-  if (withMask) thread.signalMask = loadMask(thread, buffer);
+  if (withMask) thread.signalMask = sigset_t.load(thread.memory, buffer);
 }
 
 function jump(thread: GuestThread, buffer: Address, value: number, restoresMask: boolean): number {

@@ -3,6 +3,7 @@ import { cFunction, constCharPointer, exactLong, exactLongLong, int, size_t } fr
 import { withLocaleForm } from "../locale/current.ts";
 import type { Locale } from "../locale/locale.ts";
 import { withCase } from "./ctype.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { NO_LIMIT } from "./strings.ts";
 
 export { strchr as index, strrchr as rindex } from "./searching.ts";
@@ -19,14 +20,18 @@ function compareFolded(locale: Locale, memory: Memory, a: Address, b: Address, l
 
 const pair = { a: constCharPointer, b: constCharPointer };
 
-export const [strcasecmp, strcasecmp_l] = withLocaleForm(pair, int, (locale, { a, b }, { memory }) =>
-  compareFolded(locale, memory, a, b, NO_LIMIT),
+export const [strcasecmp, strcasecmp_l] = withLocaleForm(
+  pair,
+  int,
+  (locale, { a, b }, { memory }) => compareFolded(locale, memory, a, b, NO_LIMIT),
+  { shortcut: { code: shortcuts.strcasecmp } },
 );
 
 export const [strncasecmp, strncasecmp_l] = withLocaleForm(
   { ...pair, limit: size_t },
   int,
   (locale, { a, b, limit }, { memory }) => compareFolded(locale, memory, a, b, limit),
+  { shortcut: { code: shortcuts.strncasecmp } },
 );
 
 const firstSetBit = (_: unknown, { value }: { value: bigint }): number =>

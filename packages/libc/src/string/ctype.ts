@@ -1,31 +1,37 @@
-import { cFunction, cSource, int } from "../declare/index.ts";
+import { cFunction, cSource, type GuestCode, int } from "../declare/index.ts";
 import { asciiRules, type ClassName } from "../locale/characters.ts";
 import { withLocaleForm } from "../locale/current.ts";
 import type { Locale } from "../locale/locale.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 const LAST_ASCII = 0x7f;
 
-function classifier(name: ClassName) {
+function classifier(name: ClassName, code: GuestCode) {
   let ascii: boolean[] | undefined;
-  return withLocaleForm({ byte: int }, int, ({ codeset, rules }, { byte }) => {
-    ascii ??= Array.from({ length: LAST_ASCII + 1 }, (_, code) => asciiRules.is(name, code));
-    const code = byte > LAST_ASCII ? codeset.widen(byte) : undefined;
-    return (byte >>> 0 <= LAST_ASCII ? ascii[byte] : code !== undefined && rules.is(name, code)) ? 1 : 0;
-  });
+  return withLocaleForm(
+    { byte: int },
+    int,
+    ({ codeset, rules }, { byte }) => {
+      ascii ??= Array.from({ length: LAST_ASCII + 1 }, (_, code) => asciiRules.is(name, code));
+      const code = byte > LAST_ASCII ? codeset.widen(byte) : undefined;
+      return (byte >>> 0 <= LAST_ASCII ? ascii[byte] : code !== undefined && rules.is(name, code)) ? 1 : 0;
+    },
+    { shortcut: { code } },
+  );
 }
 
-export const [isalnum, isalnum_l] = classifier("alnum");
-export const [isalpha, isalpha_l] = classifier("alpha");
-export const [isblank, isblank_l] = classifier("blank");
-export const [iscntrl, iscntrl_l] = classifier("cntrl");
-export const [isdigit, isdigit_l] = classifier("digit");
-export const [isgraph, isgraph_l] = classifier("graph");
-export const [islower, islower_l] = classifier("lower");
-export const [isprint, isprint_l] = classifier("print");
-export const [ispunct, ispunct_l] = classifier("punct");
-export const [isspace, isspace_l] = classifier("space");
-export const [isupper, isupper_l] = classifier("upper");
-export const [isxdigit, isxdigit_l] = classifier("xdigit");
+export const [isalnum, isalnum_l] = classifier("alnum", shortcuts.isalnum);
+export const [isalpha, isalpha_l] = classifier("alpha", shortcuts.isalpha);
+export const [isblank, isblank_l] = classifier("blank", shortcuts.isblank);
+export const [iscntrl, iscntrl_l] = classifier("cntrl", shortcuts.iscntrl);
+export const [isdigit, isdigit_l] = classifier("digit", shortcuts.isdigit);
+export const [isgraph, isgraph_l] = classifier("graph", shortcuts.isgraph);
+export const [islower, islower_l] = classifier("lower", shortcuts.islower);
+export const [isprint, isprint_l] = classifier("print", shortcuts.isprint);
+export const [ispunct, ispunct_l] = classifier("punct", shortcuts.ispunct);
+export const [isspace, isspace_l] = classifier("space", shortcuts.isspace);
+export const [isupper, isupper_l] = classifier("upper", shortcuts.isupper);
+export const [isxdigit, isxdigit_l] = classifier("xdigit", shortcuts.isxdigit);
 
 /** A byte keeps its case when the other case is not one byte in the locale's code set. */
 export function withCase({ codeset, rules }: Locale, byte: number, mapping: "toLower" | "toUpper"): number {
@@ -34,11 +40,17 @@ export function withCase({ codeset, rules }: Locale, byte: number, mapping: "toL
   return code === undefined ? byte : (codeset.narrow(rules[mapping](code)) ?? byte);
 }
 
-export const [tolower, tolower_l] = withLocaleForm({ byte: int }, int, (locale, { byte }) =>
-  withCase(locale, byte, "toLower"),
+export const [tolower, tolower_l] = withLocaleForm(
+  { byte: int },
+  int,
+  (locale, { byte }) => withCase(locale, byte, "toLower"),
+  { shortcut: { code: shortcuts.tolower } },
 );
-export const [toupper, toupper_l] = withLocaleForm({ byte: int }, int, (locale, { byte }) =>
-  withCase(locale, byte, "toUpper"),
+export const [toupper, toupper_l] = withLocaleForm(
+  { byte: int },
+  int,
+  (locale, { byte }) => withCase(locale, byte, "toUpper"),
+  { shortcut: { code: shortcuts.toupper } },
 );
 export const _tolower = tolower;
 export const _toupper = toupper;

@@ -42,6 +42,7 @@ export const memchr = cFunction(
     const offset = memory.indexOf(start, byte & 0xff, length);
     return offset < 0 ? 0 : start + offset;
   },
+  { intrinsic: "memchr" },
 );
 
 export function lastIndexOf(memory: Memory, start: Address, byte: number, length: number): number {

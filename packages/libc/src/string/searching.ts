@@ -10,7 +10,10 @@ import {
   size_t,
   voidPointer,
 } from "../declare/index.ts";
+import { localeOf } from "../locale/current.ts";
+import { withCase } from "./ctype.ts";
 import { lastIndexOf } from "./memory.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { stringLength } from "./strings.ts";
 
 const search = { text: constCharPointer, character: int };
@@ -35,10 +38,15 @@ export const strchrnul = cFunction(search, charPointer, ({ memory }, { text, cha
   findOrEnd(memory, text, character & 0xff),
 );
 
-export const strrchr = cFunction(search, charPointer, ({ memory }, { text, character }) => {
-  const offset = lastIndexOf(memory, text, character & 0xff, stringLength(memory, text) + 1);
-  return offset < 0 ? 0 : text + offset;
-});
+export const strrchr = cFunction(
+  search,
+  charPointer,
+  ({ memory }, { text, character }) => {
+    const offset = lastIndexOf(memory, text, character & 0xff, stringLength(memory, text) + 1);
+    return offset < 0 ? 0 : text + offset;
+  },
+  { intrinsic: "strrchr" },
+);
 
 /** The first address from `text` on whose byte is NUL, or whose being in `set` is not as `inside` says. */
 function span(memory: Memory, text: Address, set: Address, inside: boolean): Address {
@@ -53,21 +61,35 @@ function span(memory: Memory, text: Address, set: Address, inside: boolean): Add
 
 const spanning = { text: constCharPointer, set: constCharPointer };
 
-export const strspn = cFunction(spanning, size_t, ({ memory }, { text, set }) => span(memory, text, set, true) - text);
+export const strspn = cFunction(spanning, size_t, ({ memory }, { text, set }) => span(memory, text, set, true) - text, {
+  shortcut: { code: shortcuts.strspn },
+});
 
 export const strcspn = cFunction(
   spanning,
   size_t,
   ({ memory }, { text, set }) => span(memory, text, set, false) - text,
+  { shortcut: { code: shortcuts.strcspn } },
 );
 
-export const strpbrk = cFunction(spanning, charPointer, ({ memory }, { text, set }) => {
-  const found = span(memory, text, set, false);
-  return memory.u8(found) === 0 ? 0 : found;
-});
+export const strpbrk = cFunction(
+  spanning,
+  charPointer,
+  ({ memory }, { text, set }) => {
+    const found = span(memory, text, set, false);
+    return memory.u8(found) === 0 ? 0 : found;
+  },
+  { shortcut: { code: shortcuts.strpbrk } },
+);
 
 /** Knuth, Morris and Pratt's search, which is linear whatever the text. A `length` of -1 means "up to a NUL". */
-function findLinearly(memory: Memory, text: Address, length: number, needle: Uint8Array): Address {
+function findLinearly(
+  memory: Memory,
+  text: Address,
+  length: number,
+  needle: Uint8Array,
+  fold = (byte: number): number => byte,
+): Address {
   const fallback = new Uint32Array(needle.length + 1);
   for (let index = 1, matched = 0; index < needle.length; index++) {
     while (matched > 0 && needle[index] !== needle[matched]) matched = fallback[matched];
@@ -75,7 +97,7 @@ function findLinearly(memory: Memory, text: Address, length: number, needle: Uin
     fallback[index + 1] = matched;
   }
   for (let offset = 0, matched = 0; offset !== length; offset++) {
-    const byte = memory.u8(text + offset);
+    const byte = fold(memory.u8(text + offset));
     if (byte === 0 && length < 0) break;
     while (matched > 0 && byte !== needle[matched]) matched = fallback[matched];
     if (byte === needle[matched] && ++matched === needle.length) return text + offset + 1 - matched;
@@ -101,6 +123,7 @@ export const strstr = cFunction(
     }
     return 0;
   },
+  { intrinsic: "strstr" },
 );
 
 export const memmem = cFunction(
@@ -123,6 +146,7 @@ export const strtok_r = cFunction(
     memory.setPointer(rest, more ? end + 1 : end);
     return end === start ? 0 : start;
   },
+  { shortcut: { code: shortcuts.strtok_r } },
 );
 
 const tokenRest = cStatic(charPointer);
@@ -131,6 +155,7 @@ export const strtok = cFunction(
   { text: charPointer, separators: constCharPointer },
   charPointer,
   (thread, { text, separators }) => strtok_r.body(thread, { text, separators, rest: tokenRest.address(thread.image) }),
+  { shortcut: { code: shortcuts.strtok, state: tokenRest.address } },
 );
 
 export const strsep = cFunction(
@@ -146,3 +171,10 @@ export const strsep = cFunction(
     return start;
   },
 );
+
+export const strcasestr = cFunction(strstr.parameters, charPointer, (thread, { text, needle }) => {
+  const locale = localeOf(thread);
+  const fold = (byte: number): number => withCase(locale, byte, "toLower");
+  const folded = thread.memory.cString(needle).map(fold);
+  return folded.length === 0 ? text : findLinearly(thread.memory, text, -1, folded, fold);
+});

@@ -43,8 +43,11 @@ export const strlen = cFunction(
   },
 );
 
-export const strnlen = cFunction({ text: constCharPointer, limit: size_t }, size_t, ({ memory }, { text, limit }) =>
-  stringLength(memory, text, limit),
+export const strnlen = cFunction(
+  { text: constCharPointer, limit: size_t },
+  size_t,
+  ({ memory }, { text, limit }) => stringLength(memory, text, limit),
+  { intrinsic: "strnlen" },
 );
 
 const copy = { to: charPointer, from: constCharPointer };
@@ -60,21 +63,33 @@ export const strcpy = cFunction(
   { intrinsic: "strcpy" },
 );
 
-export const stpcpy = cFunction(copy, charPointer, ({ memory }, { to, from }) => copyString(memory, to, from));
-
-export const strncpy = cFunction(boundedCopy, charPointer, ({ memory }, { to, from, size }) => {
-  copyPadded(memory, to, from, size);
-  return to;
+export const stpcpy = cFunction(copy, charPointer, ({ memory }, { to, from }) => copyString(memory, to, from), {
+  intrinsic: "stpcpy",
 });
+
+export const strncpy = cFunction(
+  boundedCopy,
+  charPointer,
+  ({ memory }, { to, from, size }) => {
+    copyPadded(memory, to, from, size);
+    return to;
+  },
+  { intrinsic: "strncpy" },
+);
 
 export const stpncpy = cFunction(boundedCopy, charPointer, ({ memory }, { to, from, size }) =>
   copyPadded(memory, to, from, size),
 );
 
-export const strcat = cFunction(copy, charPointer, ({ memory }, { to, from }) => {
-  copyString(memory, to + stringLength(memory, to), from);
-  return to;
-});
+export const strcat = cFunction(
+  copy,
+  charPointer,
+  ({ memory }, { to, from }) => {
+    copyString(memory, to + stringLength(memory, to), from);
+    return to;
+  },
+  { intrinsic: "strcat" },
+);
 
 export const strncat = cFunction(boundedCopy, charPointer, ({ memory }, { to, from, size }) => {
   copyString(memory, to + stringLength(memory, to), from, size);
@@ -88,8 +103,11 @@ export const strcmp = cFunction(
   { intrinsic: "strcmp" },
 );
 
-export const strncmp = cFunction({ ...strcmp.parameters, limit: size_t }, int, ({ memory }, { a, b, limit }) =>
-  compareStrings(memory, a, b, limit),
+export const strncmp = cFunction(
+  { ...strcmp.parameters, limit: size_t },
+  int,
+  ({ memory }, { a, b, limit }) => compareStrings(memory, a, b, limit),
+  { intrinsic: "strncmp" },
 );
 
 export const strndup = cFunction(strnlen.parameters, setsErrno(charPointer), ({ image, memory }, { text, limit }) => {

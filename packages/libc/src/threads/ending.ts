@@ -15,6 +15,7 @@ import {
 } from "../declare/index.ts";
 import { exit } from "../stdlib/exit.ts";
 import { check, status } from "./attribute-object.ts";
+import { testCancel } from "./cancellation-points.ts";
 import { pointerRoutine, runKeyDestructors } from "./keys.ts";
 import { relock } from "./mutexes.ts";
 import { findPthread, type Pthread, pthreadOf } from "./pthread.ts";
@@ -68,11 +69,6 @@ export const __pthread_canceled = cFunction(
   },
   { header: null },
 );
-
-/** A cancellation point, for a function that might not have to wait. */
-export function* testCancel(thread: GuestThread): Task<void> {
-  if (thread.diversion) yield* endThread(thread, CANCELED);
-}
 
 export const pthread_testcancel = cFunction({}, cVoid, (thread) => (thread.diversion ? testCancel(thread) : undefined));
 

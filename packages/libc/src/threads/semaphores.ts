@@ -3,7 +3,7 @@ import { ErrnoError, type GuestThread, type Task } from "@pase/kernel";
 import { cFunction, constPointerTo, cTypedef, int, orErrno, pointerTo, uint } from "../declare/index.ts";
 import { timespec } from "../types/time.ts";
 import { invalidUnless } from "./attribute-object.ts";
-import { testCancel } from "./ending.ts";
+import { testCancel } from "./cancellation-points.ts";
 import { acquire, deadlineAt, named, sleepersOn } from "./waiting.ts";
 
 export const LARGEST_SEMAPHORE = 32767;

@@ -20,7 +20,8 @@ import {
 } from "../declare/index.ts";
 import { check, invalidUnless, status } from "./attribute-object.ts";
 import { inheritance, pthread_attr_t, threadAttributes } from "./attributes.ts";
-import { pthread_t, testCancel } from "./ending.ts";
+import { testCancel } from "./cancellation-points.ts";
+import { pthread_t } from "./ending.ts";
 import { findPthread, pthreadOf } from "./pthread.ts";
 import { IGNORED_PRIORITY, isPriority, policies, sched_param } from "./scheduling.ts";
 

@@ -1,4 +1,4 @@
-/* The body of qsort. It runs as guest code, so that a comparison costs a call and not a trip through the kernel. */
+/* bsearch, and the body of qsort. They run as guest code, so that a comparison costs a call and not a trip through the kernel. */
 typedef unsigned long size_t;
 typedef int (*Compare)(const void *, const void *, void *);
 typedef unsigned __attribute__((may_alias, aligned(1))) Word;
@@ -11,9 +11,22 @@ struct Job {
   char *scratch;
 };
 
+const void *bsearch(const void *key, const char *base, size_t count, size_t size,
+                    int (*compare)(const void *, const void *)) {
+  for (size_t low = 0, high = count; low < high;) {
+    size_t middle = low + (high - low) / 2;
+    const char *element = base + middle * size;
+    int order = compare(key, element);
+    if (order == 0) return element;
+    if (order < 0) high = middle;
+    else low = middle + 1;
+  }
+  return 0;
+}
+
 static void sort(const struct Job *job, char *base, size_t count);
 
-void entry(char *base, size_t count, size_t size, Compare compare, void *context, char *scratch) {
+void mergeSort(char *base, size_t count, size_t size, Compare compare, void *context, char *scratch) {
   struct Job job = {size, compare, context, scratch};
   sort(&job, base, count);
 }

@@ -14,13 +14,13 @@ export interface DirectoryEntry {
 /** An open directory. Its offset counts entries, in a listing that is taken when it is read from the start. */
 export class DirectoryFile extends OpenFile {
   readonly entry: Entry;
-  readonly #listingpace: Namespace;
+  readonly #namespace: Namespace;
   #listing: DirectoryEntry[] | undefined;
   #offset = 0;
 
   constructor(namespace: Namespace, entry: Entry, flags: number) {
     super(flags);
-    this.#listingpace = namespace;
+    this.#namespace = namespace;
     this.entry = entry;
   }
 
@@ -61,7 +61,7 @@ export class DirectoryFile extends OpenFile {
 
   #list(): DirectoryEntry[] {
     if (!this.entry.isCurrent()) return [];
-    return [".", "..", ...this.#listingpace.list(this.entry)].flatMap((name) => {
+    return [".", "..", ...this.#namespace.list(this.entry)].flatMap((name) => {
       const inode = this.#inodeOf(name);
       return inode === undefined ? [] : [{ name, inode }];
     });
@@ -72,7 +72,7 @@ export class DirectoryFile extends OpenFile {
     if (name === ".") return this.entry.status.inode;
     if (name === "..") return (this.entry.parent ?? this.entry).status.inode;
     try {
-      return this.#listingpace.exactChild(this.entry, name)?.status.inode;
+      return this.#namespace.exactChild(this.entry, name)?.status.inode;
     } catch (error) {
       if (!isErrno(error)) throw error;
       // A directory may be readable and not searchable. Programs skip an entry whose number is 0.

@@ -14,6 +14,8 @@ export interface Mount extends MountOptions {
   /** Where the volume's root appears. */
   readonly path: Path;
   readonly volume: Volume;
+  /** It is the root of a machine that is not confined, so there is no outside for a link to lead to. */
+  readonly boundless?: boolean;
 }
 
 export const isReadOnly = (mount: Mount): boolean => mount.readOnly === true || !mount.volume.changes;
@@ -77,7 +79,7 @@ export class Entry {
    * directory that was held on to must pass this before use: a link may since have taken the place of an ancestor.
    */
   isCurrent(): boolean {
-    if (this.#removed || (this.parent && !this.parent.isCurrent())) return false;
+    if (this.#removed || (this.parent && !this.mount.boundless && !this.parent.isCurrent())) return false;
     const status = this.volume.status(this.volumePath);
     if (status?.type !== "directory" || status.inode !== this.status.inode) return false;
     this.status = status;

@@ -38,12 +38,17 @@ export class Namespace {
   readonly #mounts: (Mount & { directory: Path; name: Path })[] = [];
   readonly #ignoresCase: boolean;
 
-  constructor(root: Volume, system: Volume, ignoresCase: boolean) {
+  constructor(root: Volume, system: Volume, confined: boolean) {
     this.#system = { path: "/", volume: system };
-    this.#ignoresCase = ignoresCase;
+    this.#ignoresCase = confined;
     const status = root.status("/");
     if (status?.type !== "directory") throw new ErrnoError(status ? "ENOTDIR" : "ENOENT");
-    this.root = new Entry(undefined, "", root === system ? this.#system : { path: "/", volume: root }, status);
+    this.root = new Entry(
+      undefined,
+      "",
+      root === system ? this.#system : { path: "/", volume: root, boundless: !confined },
+      status,
+    );
   }
 
   /** `path` is absolute, has no link in it, and its parent is in the tree. */

@@ -71,8 +71,13 @@ const IN_UNISTD = { header: "unistd.h" };
 export const usleep = cFunction(
   { time: useconds_t },
   orErrno(int),
-  (thread, { time }) => sleepReporting(thread, time / 1000, 0),
-  IN_UNISTD,
+  function* (thread, { time }) {
+    // Go's runtime, which sleeps this way while signals arrive, takes any failure as fatal.
+    const wasCutShort = (yield* doze(thread, time / 1000)) !== undefined;
+    if (wasCutShort && thread.process.threads.size === 1) throw new ErrnoError("EINTR");
+    return 0;
+  },
+  { ...IN_UNISTD, note: "In a process with several threads, a signal ends it early without EINTR." },
 );
 
 export const sleep = cFunction(

@@ -1,0 +1,31 @@
+import { mkdtempSync } from "node:fs";
+import { networkInterfaces } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, it } from "vitest";
+import { fixture, WIDTHS, Workshop } from "../testing/guest.ts";
+import { FIXTURE_FLAGS } from "./fixtures.ts";
+
+const workshop = new Workshop();
+afterAll(() => workshop.remove());
+
+const hasIpv6 = Object.values(networkInterfaces()).some((list) => list?.some(({ address }) => address === "::1"));
+const args = hasIpv6 ? [] : ["no IPv6"];
+
+describe.each(["names", "descriptors", "pipes", "mappings", "ipc", "sockets", "terminals"])(
+  "fixtures/files/%s.c",
+  (name) => {
+    const source = fixture(`files/${name}.c`);
+    let native: ReturnType<Workshop["runNative"]>;
+
+    it.each(WIDTHS)("does at -m%i what the native build does, in memory and on the host", async (bits) => {
+      native ??= workshop.runNative(source, { args, flags: FIXTURE_FLAGS });
+      expect(native.exitCode).toBe(0);
+      const program = workshop.build(source, bits, FIXTURE_FLAGS);
+      const onHost = { network: true, mounts: { "/tmp": mkdtempSync(join(workshop.folder, "cwd-")) } };
+      for (const machine of [{}, onHost]) {
+        const { exitCode, stdout, stderr } = await workshop.run(program, { args, machine });
+        expect({ exitCode, stdout, stderr }).toEqual(native);
+      }
+    });
+  },
+);

@@ -78,7 +78,7 @@ export class Translator {
     let isOwned = false;
     for (const unit of this.linker.unitsNear(address)) {
       const { code } = unit;
-      if (isFunction && code.entries[0] !== address) continue;
+      if (code.upper !== upper || (isFunction && code.entries[0] !== address)) continue;
       const isInside = indexIn(code, address) >= 0;
       if (!isInside && (isFull(code) || !(code.exits.has(address) || this.jumpsFromTo(code, address)))) continue;
       const plan = this.planFor(unit);

@@ -106,7 +106,10 @@ export function codeSetNamed(name: string): CodeSet | undefined {
   const wanted = folded(name);
   const number = /^(?:ibm|cp)(\d+)$/.exec(wanted)?.[1];
   if (number) return codeSetOf(Number(number));
-  return codeSets.find((set) => [set.name, ...set.aliases].some((known) => folded(known) === wanted));
+  byName ??= new Map(codeSets.flatMap((set) => [set.name, ...set.aliases].map((known) => [folded(known), set])));
+  return byName.get(wanted);
 }
+
+let byName: Map<string, CodeSet> | undefined;
 
 const folded = (name: string) => name.toLowerCase().replace(/[-_. ]/g, "");

@@ -44,7 +44,8 @@ export class Termination {
   readonly cause: Pick<Message, "id"> | undefined;
 
   constructor(boundary: Call, reason: number, cause?: Pick<Message, "id">) {
-    this.boundary = boundary;
+    // The start of a stack is a command line or a JavaScript caller, which outlives the program that it called.
+    this.boundary = boundary.caller ? boundary : (boundary.callee ?? boundary);
     this.reason = reason;
     this.cause = cause;
   }

@@ -31,6 +31,15 @@ function jobWith(programs) {
   return job;
 }
 
+test("a run unit in the default activation group ends without ending the job's first entry", () => {
+  const job = jobWith({
+    STOPS: cobolProgram({}, (_, __, cobol) => cobol.stopRun()),
+    FAILS: cobolProgram({}, (_, __, cobol) => cobol.raise(ERROR)),
+  });
+  expect(job.callSync("STOPS")).toEqual({});
+  expect(() => job.callSync("FAILS")).toThrow(/CEE9901.*LBE7200.*FAILS/);
+});
+
 describe("OPM run units", () => {
   function raising(handlerBody, error = ERROR) {
     const seen = [];

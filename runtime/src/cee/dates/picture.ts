@@ -67,6 +67,8 @@ const RULES: readonly (readonly [pattern: string, token: (text: string) => Token
   [`W[Ww]{0,9}${UNPADDED}`, name("weekday", WEEKDAYS)],
 ];
 
+const PIECE = new RegExp(`${RULES.map(([pattern]) => `(${pattern})`).join("|")}|.`, "gsu");
+
 /** Digits, and the letters that the names of months and days use, are not delimiters. */
 const isReserved = (character: string) => /\d/.test(character) || [...MONTHS, ...WEEKDAYS].join("").includes(character);
 
@@ -87,7 +89,7 @@ export function tokenize(source: string): Picture {
   const text = source.replace(/(?<! ) +$/, "");
   if (text.length > LONGEST_PICTURE) throw new CeeFailure("CEE2518");
   const tokens: Token[] = [];
-  for (const match of text.matchAll(new RegExp(`${RULES.map(([pattern]) => `(${pattern})`).join("|")}|.`, "gsu"))) {
+  for (const match of text.matchAll(PIECE)) {
     const rule = RULES.find((_, index) => match[index + 1] !== undefined);
     const last = tokens.at(-1);
     if (rule) tokens.push(rule[1](match[0]));

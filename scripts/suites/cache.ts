@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { findClang } from "@pase/toolchain";
-import { inScratchFolder, paseCc, sysroot, tryCc } from "../toolchain/compile.ts";
+import { frontEndCommand, inScratchFolder, paseCc, sysroot } from "../toolchain/compile.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
 type Recipe = readonly (string | Uint8Array)[];
@@ -47,10 +47,7 @@ export function guestObject(source: string, flags: readonly string[]): string {
 
 const BATCH_SIZE = 100;
 
-/**
- * Makes objects ahead of `guestObject`. Starting clang takes ten times as long as compiling a small file, so this
- * gives many files to one run of the front end, with the options that `pase cc` would give it.
- */
+/** Makes objects ahead of `guestObject`, many at a time. */
 export function precompile(compilations: readonly Compilation[]): void {
   const groups = new Map<string, Map<string, Compilation>>();
   for (const compilation of compilations) {
@@ -59,17 +56,11 @@ export function precompile(compilations: readonly Compilation[]): void {
   }
   for (const group of groups.values()) {
     const waiting = [...group.values()];
-    const command = waiting.length > 2 && frontEndCommand(waiting[0].flags);
+    const command = waiting.length > 2 && frontEndCommand([...waiting[0].flags, "-c"]);
     // The front end makes nothing after a file that fails, which is left for `guestObject` to report.
     while (command && waiting.length > 0)
       waiting.splice(0, Math.min(compileBatch(command, waiting.slice(0, BATCH_SIZE)) + 1, BATCH_SIZE));
   }
-}
-
-function frontEndCommand(flags: readonly string[]): string[] {
-  const { messages } = tryCc(["-###", ...flags, "-c", "-x", "c", "/dev/null"]);
-  const words: string[] = Array.from(messages.match(/"(\\.|[^"\\])*"/g) ?? [], (word) => JSON.parse(word));
-  return words.slice(0, words.lastIndexOf("-o"));
 }
 
 /** Returns how many, from the first on, were compiled. */

@@ -24,6 +24,16 @@ export function paseCc(args: readonly string[], cwd?: string): void {
   if (status !== 0) throw new Error(`pase cc ${args.join(" ")} failed:\n${messages}`);
 }
 
+/**
+ * The command with which `pase cc FLAGS` runs clang's front end, to which many C files may be added. Starting clang
+ * takes ten times as long as compiling a small file, and its driver starts it afresh for each.
+ */
+export function frontEndCommand(flags: readonly string[]): string[] {
+  const { messages } = tryCc(["-###", ...flags, "-x", "c", "/dev/null"]);
+  const words: string[] = Array.from(messages.match(/"(\\.|[^"\\])*"/g) ?? [], (word) => JSON.parse(word));
+  return words.slice(0, words.includes("-o") ? words.lastIndexOf("-o") : -1);
+}
+
 /** The folder is removed when the work is done, or when the promise that it returns has settled. */
 export function inScratchFolder<Result>(work: (folder: string) => Result): Result {
   const folder = mkdtempSync(join(tmpdir(), "pase-"));

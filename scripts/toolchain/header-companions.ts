@@ -1,5 +1,5 @@
 /** clang has its own of these, complete for the target. */
-export const FROM_COMPILER = ["stddef.h", "stdint.h", "stdarg.h", "stdbool.h"];
+export const FROM_COMPILER = ["stddef.h", "stdint.h", "stdarg.h", "stdbool.h", "float.h"];
 
 /**
  * What each header includes besides its own declarations: what POSIX or AIX has it make visible, which programs
@@ -12,6 +12,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "dirent.h": ["sys/types.h"],
   "fcntl.h": ["sys/types.h", "sys/stat.h", "unistd.h"],
   "ftw.h": ["sys/stat.h"],
+  "getopt.h": ["unistd.h"],
   "grp.h": ["sys/types.h"],
   "inttypes.h": ["stdint.h"],
   "langinfo.h": ["nl_types.h"],
@@ -19,7 +20,9 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "malloc.h": ["stdlib.h"],
   "memory.h": ["string.h"],
   "netdb.h": ["netinet/in.h"],
-  "netinet/in.h": ["sys/socket.h"],
+  "netinet/in.h": ["sys/socket.h", "sys/machine.h"],
+  "netinet/in_systm.h": ["sys/types.h"],
+  "netinet/ip.h": ["netinet/in.h"],
   "netinet/tcp.h": ["netinet/in.h"],
   "opdesc.h": ["as400_protos.h"],
   "pthread.h": ["sys/types.h", "limits.h", "sched.h", "time.h"],
@@ -28,9 +31,12 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "semaphore.h": ["fcntl.h", "time.h"],
   "signal.h": ["sys/types.h"],
   "spawn.h": ["signal.h", "sched.h"],
+  "standards.h": [],
   "stdio.h": ["stdarg.h"],
   "stdlib.h": ["sys/types.h", "alloca.h"],
   "string.h": ["strings.h"],
+  "sys/access.h": ["unistd.h"],
+  "sys/dir.h": ["dirent.h"],
   "sys/errno.h": ["errno.h"],
   "sys/fcntl.h": ["fcntl.h"],
   "sys/file.h": ["fcntl.h"],
@@ -39,7 +45,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "sys/mman.h": ["sys/types.h"],
   "sys/mode.h": ["sys/stat.h"],
   "sys/msg.h": ["sys/ipc.h"],
-  "sys/param.h": ["sys/types.h", "limits.h"],
+  "sys/param.h": ["sys/types.h", "sys/machine.h", "limits.h"],
   "sys/poll.h": ["poll.h"],
   "sys/resource.h": ["sys/time.h"],
   "sys/select.h": ["sys/types.h", "time.h"],
@@ -48,15 +54,19 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "sys/signal.h": ["signal.h"],
   "sys/socket.h": ["sys/types.h", "sys/uio.h"],
   "sys/stat.h": ["sys/types.h"],
+  "sys/syslog.h": ["syslog.h"],
+  "sys/sysmacros.h": ["sys/types.h"],
   "sys/termios.h": ["termios.h"],
   "sys/time.h": ["sys/select.h", "time.h"],
   "sys/types.h": ["stdint.h"],
   "sys/uio.h": ["sys/types.h"],
   "sys/un.h": ["sys/socket.h"],
+  "sys/vfs.h": ["sys/statfs.h"],
   "sys/wait.h": ["signal.h", "sys/resource.h"],
   "threads.h": ["time.h"],
   "ucontext.h": ["signal.h"],
   "unistd.h": ["sys/types.h"],
+  "values.h": ["limits.h", "float.h"],
   "wait.h": ["sys/wait.h"],
   "wchar.h": ["stdarg.h", "stdint.h"],
 };

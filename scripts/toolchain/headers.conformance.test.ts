@@ -1,7 +1,8 @@
+import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { inScratchFolder, tryCc, WIDTHS } from "./compile.ts";
+import { frontEndCommand, inScratchFolder, WIDTHS } from "./compile.ts";
 import { layoutAssertions, namedTypesOf, writeHeaders } from "./headers.ts";
 import { declarations } from "./sysroot.ts";
 
@@ -15,10 +16,18 @@ const check = (sources, flags) =>
     const names = Object.keys(sources).map((name) => `${name.replaceAll("/", "-")}.c`);
     for (const [index, text] of Object.values(sources).entries()) writeFileSync(join(folder, names[index]), text);
     const warnings = ["-Wall", "-Wsystem-headers", "-Wstrict-prototypes", "-Wno-typedef-redefinition", "-Wno-comment"];
-    return tryCc(["-fsyntax-only", ...warnings, ...flags, ...names], folder).messages;
+    const [clang, ...options] = frontEndCommand(["-fsyntax-only", ...warnings, ...flags]);
+    const { status, stderr } = spawnSync(clang, [...options, ...names], { cwd: folder, encoding: "utf8" });
+    return stderr || (status === 0 ? "" : `status ${status}`);
   });
 
 describe.each(WIDTHS)("the headers, in %i bits", (width) => {
+  test("a fault in the last of several files is seen", () => {
+    expect(check({ good: include(["stdio.h"]), bad: "FILE *file;" }, [`-m${width}`])).toContain(
+      "unknown type name 'FILE'",
+    );
+  });
+
   test("each compiles alone", () => {
     expect(check(Object.fromEntries(headers.map((name) => [name, include([name])])), [`-m${width}`])).toBe("");
   });

@@ -74,6 +74,9 @@ export const statusMacros = cSource(`#define S_ISFIFO(m) (((m) & S_IFMT) == S_IF
 #define S_ISREG(m) (((m) & S_IFMT) == S_IFREG)
 #define S_ISLNK(m) (((m) & S_IFMT) == S_IFLNK)
 #define S_ISSOCK(m) (((m) & S_IFMT) == S_IFSOCK)
+#define S_TYPEISMQ(status) 0
+#define S_TYPEISSEM(status) 0
+#define S_TYPEISSHM(status) 0
 #define st_atime st_atim.tv_sec
 #define st_mtime st_mtim.tv_sec
 #define st_ctime st_ctim.tv_sec

@@ -35,6 +35,7 @@ import * as memory from "../string/memory.ts";
 import * as millicode from "../string/millicode.ts";
 import * as searching from "../string/searching.ts";
 import * as strings from "../string/strings.ts";
+import * as customary from "../types/customary.ts";
 import * as inttypes from "../types/inttypes.ts";
 import * as limits from "../types/limits.ts";
 import * as param from "../types/param.ts";
@@ -45,6 +46,7 @@ import * as sysTypes from "../types/sys-types.ts";
 export const coreHeaders: readonly Header[] = [
   header("alloca.h", { alloca: cSource("#undef alloca\n#define alloca(size) __builtin_alloca(size)") }),
   header("assert.h", assert),
+  header("cpio.h", { cpioFields: customary.cpioFields }),
   header("ctype.h", ctype),
   header("dlfcn.h", dlfcn),
   header("errno.h", errorText),
@@ -52,6 +54,8 @@ export const coreHeaders: readonly Header[] = [
   header("libgen.h", libgen),
   header("limits.h", limits),
   header("malloc.h", heapStatistics),
+  header("netinet/ip.h", { typesOfService: customary.typesOfService }),
+  header("paths.h", { paths: customary.paths }),
   header("search.h", tables, trees),
   header("setjmp.h", jumps),
   header("stdio.h", file, opening, reading, writing, printing, scanning, control, locks),
@@ -59,10 +63,14 @@ export const coreHeaders: readonly Header[] = [
   header("string.h", memory, strings, searching),
   header("strings.h", bsdStrings),
   header("sys/ldr.h", ldr),
+  header("sys/machine.h", { byteOrders: customary.byteOrders }),
   header("sys/param.h", param),
+  header("sys/sysmacros.h", { deviceMacros: customary.deviceMacros }),
   header("sysexits.h", sysexits),
   header("sys/types.h", sysTypes, stdint),
+  header("tar.h", { tarFields: customary.tarFields }),
   header("unistd.h", options),
+  header("values.h", { oldLimits: customary.oldLimits }),
   header("wchar.h", wideStdio),
   header(null, millicode, absent),
 ];

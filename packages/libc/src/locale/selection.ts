@@ -45,7 +45,7 @@ export const maskNames = cConstants({
   LC_TIME_MASK: 32,
 });
 
-export const handleNames = cConstants({ LC_GLOBAL_LOCALE: `((locale_t)${GLOBAL_HANDLE})`, NULL: "((void *)0)" });
+export const handleNames = cConstants({ LC_GLOBAL_LOCALE: `((locale_t)${GLOBAL_HANDLE})` });
 
 /** In 32-bit programs, AIX's MB_CUR_MAX is the last of these words. */
 const characterMap = cStatic(cStruct("struct __lc_charmap", { _before: arrayOf(uint, 20), maxLength: int }));

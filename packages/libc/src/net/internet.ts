@@ -67,7 +67,24 @@ export const addressMacros = cSource(String.raw`#define IN6ADDR_ANY_INIT {{0}}
 #define IN6_IS_ADDR_V4MAPPED(a) (__builtin_memcmp((a), "\0\0\0\0\0\0\0\0\0\0\xff\xff", 12) == 0)
 #define IN6_IS_ADDR_MULTICAST(a) ((a)->s6_addr[0] == 0xff)
 #define IN6_IS_ADDR_LINKLOCAL(a) ((a)->s6_addr[0] == 0xfe && ((a)->s6_addr[1] & 0xc0) == 0x80)
-#define IN_MULTICAST(a) (((a) & 0xf0000000U) == 0xe0000000U)`);
+#define IN6_IS_ADDR_SITELOCAL(a) ((a)->s6_addr[0] == 0xfe && ((a)->s6_addr[1] & 0xc0) == 0xc0)
+#define IN6_IS_ADDR_V4COMPAT(a) \
+  (__builtin_memcmp((a), &in6addr_any, 12) == 0 && !IN6_IS_ADDR_UNSPECIFIED(a) && !IN6_IS_ADDR_LOOPBACK(a))
+#define __IN6_HAS_SCOPE(a, scope) (IN6_IS_ADDR_MULTICAST(a) && ((a)->s6_addr[1] & 0xf) == (scope))
+#define IN6_IS_ADDR_MC_NODELOCAL(a) __IN6_HAS_SCOPE(a, 1)
+#define IN6_IS_ADDR_MC_LINKLOCAL(a) __IN6_HAS_SCOPE(a, 2)
+#define IN6_IS_ADDR_MC_SITELOCAL(a) __IN6_HAS_SCOPE(a, 5)
+#define IN6_IS_ADDR_MC_ORGLOCAL(a) __IN6_HAS_SCOPE(a, 8)
+#define IN6_IS_ADDR_MC_GLOBAL(a) __IN6_HAS_SCOPE(a, 14)
+#define IN_LOOPBACKNET 127
+#define IN_CLASSA_NET 0xff000000U
+#define IN_CLASSB_NET 0xffff0000U
+#define IN_CLASSC_NET 0xffffff00U
+#define IN_CLASSA(a) (((a) & 0x80000000U) == 0)
+#define IN_CLASSB(a) (((a) & 0xc0000000U) == 0x80000000U)
+#define IN_CLASSC(a) (((a) & 0xe0000000U) == 0xc0000000U)
+#define IN_CLASSD(a) (((a) & 0xf0000000U) == 0xe0000000U)
+#define IN_MULTICAST(a) IN_CLASSD(a)`);
 
 // PowerPC's byte order is the network's.
 export const htonl = cFunction({ value: uint }, uint, (_thread, { value }) => value);

@@ -1,5 +1,6 @@
 /** Parses POSIX basic and extended regular expressions, with AIX's `\<` and `\>`. */
 import type { CharacterRules, CharacterTest } from "../locale/characters.ts";
+import { systemLimits } from "../types/limits.ts";
 import { type BracketFault, parseBracket } from "./bracket.ts";
 
 export type Anchor = "lineStart" | "lineEnd" | "wordStart" | "wordEnd";
@@ -40,7 +41,7 @@ export class RegexError extends Error {
   }
 }
 
-export const RE_DUP_MAX = 255;
+const { RE_DUP_MAX } = systemLimits.values;
 export const NEWLINE = 0x0a;
 const MAX_NESTING = 500;
 

@@ -24,6 +24,7 @@ import { systemLimits } from "../types/limits.ts";
 import { DEFAULT_PATH } from "./executing.ts";
 
 const POSIX = 200_809;
+const XOPEN = 700;
 /** The answer for an option that is absent, and for a quantity that has no limit. */
 const NONE = -1;
 const limits = systemLimits.values;
@@ -82,12 +83,12 @@ const SETTINGS: Readonly<Record<string, Setting>> = {
   OPEN_MAX: [4, ({ process }) => process.limits.get("NOFILE").soft],
   STREAM_MAX: [5, ({ process }) => process.limits.get("NOFILE").soft],
   TZNAME_MAX: [6, 255],
-  EXPR_NEST_MAX: [28, 32],
+  EXPR_NEST_MAX: [28, limits.EXPR_NEST_MAX],
   LINE_MAX: [29, limits.LINE_MAX],
-  RE_DUP_MAX: [30, 255],
+  RE_DUP_MAX: [30, limits.RE_DUP_MAX],
   "2_VERSION": [31, POSIX],
   PASS_MAX: [45, 255],
-  XOPEN_VERSION: [46, 700],
+  XOPEN_VERSION: [46, XOPEN],
   ATEXIT_MAX: [47, 2 ** 31 - 1],
   PAGESIZE: [48, PAGE_SIZE],
   PAGE_SIZE: [48, PAGE_SIZE],
@@ -124,6 +125,8 @@ export const settingNames = cConstants(
 export const optionMacros = cConstants(
   Object.fromEntries(Object.entries(OPTIONS).map(([name, [, value]]) => [`_POSIX_${name}`, value])),
 );
+
+export const versionMacros = cConstants({ _POSIX2_VERSION: POSIX, _XOPEN_VERSION: XOPEN, _XOPEN_UNIX: 1 });
 
 export const sysconf = cFunction({ name: oneOf(int, settingNames) }, orErrno(long), (thread, { name }) => {
   if (name < 0 || name > LAST_LABEL) throw new ErrnoError("EINVAL");

@@ -17,6 +17,7 @@ import { fileAction } from "../files/action.ts";
 import { terminalOf } from "./termios.ts";
 
 const nameBuffer = cStatic(charArray(32));
+const CONTROLLING_TERMINAL = "/dev/tty";
 const IN_STDLIB = { header: "stdlib.h" };
 
 function returnName({ image }: GuestThread, path: Path): Address {
@@ -53,6 +54,17 @@ export const ttyname_r = cFunction(
     writeString(thread.memory, buffer, path);
     return 0;
   },
+);
+
+export const ctermid = cFunction(
+  { buffer: charPointer },
+  charPointer,
+  (thread, { buffer }) => {
+    if (buffer === 0) return returnName(thread, CONTROLLING_TERMINAL);
+    writeString(thread.memory, buffer, CONTROLLING_TERMINAL);
+    return buffer;
+  },
+  { header: "stdio.h" },
 );
 
 export const posix_openpt = cFunction(

@@ -38,6 +38,16 @@ const INPUT_SPEED_SHIFT = 16;
 
 export const inputModes = cConstants(INPUT_MODES);
 export const outputModes = cConstants(OUTPUT_MODES);
+/** No terminal here needs a delay, so these are only recorded. */
+// biome-ignore format: a table
+export const outputDelays = cConstants({
+  CRDLY: 0x300, CR0: 0, CR1: 0x100, CR2: 0x200, CR3: 0x300,
+  TABDLY: 0xc00, TAB0: 0, TAB1: 0x400, TAB2: 0x800,
+  BSDLY: 0x1000, BS0: 0, BS1: 0x1000,
+  FFDLY: 0x2000, FF0: 0, FF1: 0x2000,
+  NLDLY: 0x4000, NL0: 0, NL1: 0x4000,
+  VTDLY: 0x8000, VT0: 0, VT1: 0x8000,
+});
 export const controlModes = cConstants(CONTROL_MODES);
 export const localModes = cConstants(LOCAL_MODES);
 export const controlCharacters = cConstants({ ...CONTROL_CHARACTERS, NCCS, _POSIX_VDISABLE: DISABLED_CHARACTER });

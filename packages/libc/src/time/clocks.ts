@@ -21,7 +21,7 @@ import { clockNames, timespec, timeval, toTimespec, toTimeval } from "../types/t
 import { MINUTE } from "./calendar.ts";
 import { currentZone } from "./current-zone.ts";
 
-export const timeConstants = cConstants({ CLOCKS_PER_SEC: 1_000_000, CLK_TCK: 100, TIME_UTC: 1, NULL: "((void *)0)" });
+export const timeConstants = cConstants({ CLOCKS_PER_SEC: 1_000_000, CLK_TCK: 100, TIME_UTC: 1 });
 
 const clockName = oneOf(clockid_t, clockNames);
 /** In milliseconds. */

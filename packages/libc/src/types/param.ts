@@ -1,13 +1,13 @@
 import { cConstants, cSource } from "../declare/index.ts";
 
 export const parameters = cConstants({
-  BIG_ENDIAN: 4321,
-  BYTE_ORDER: "BIG_ENDIAN",
-  LITTLE_ENDIAN: 1234,
+  DEV_BSIZE: 512,
   MAXHOSTNAMELEN: 256,
   MAXPATHLEN: 1024,
   MAXSYMLINKS: 20,
   NBBY: 8,
+  NGROUPS: "NGROUPS_MAX",
+  NOFILE: "OPEN_MAX",
 });
 
 export const macros = cSource(`#ifndef MIN

@@ -8,9 +8,6 @@ import { constWidePointer, WEOF, wideAt, wideLength, widePointer, wideSize, wide
 
 export const wideLimits = cConstants({
   WEOF: `((wint_t)${WEOF})`,
-  WCHAR_MIN: 0,
-  WCHAR_MAX: "__WCHAR_MAX__",
-  NULL: "((void *)0)",
 });
 
 const COPY = { to: widePointer, from: constWidePointer };

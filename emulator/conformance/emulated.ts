@@ -1,7 +1,10 @@
 /** Runs a batch on the emulator, and reports each case's end as the QEMU driver does. */
+import { tuneEngine } from "../../packages/machine/src/node-host/engine.ts";
 import { Cpu, type CpuOptions, Memory, type Stop } from "../src/index.ts";
 import { type Batch, DATA_SIZE, PAGE_SIZE } from "./batch.ts";
 import { FIELD, Signal, State } from "./state.ts";
+
+tuneEngine();
 
 /** One way of running guest code. */
 export interface Tier extends CpuOptions {

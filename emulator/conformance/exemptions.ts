@@ -127,6 +127,10 @@ export const QEMU_DEPARTURES: Exemption[] = [
   exemption(/^(f.*s|frsp|xs.*sp)$/, "classes a denormal single as normal", ({ fields, expected, ignore }) => {
     if (Math.abs(floatsIn(expected, targetOf(fields), 8)[0]) < SINGLE.minNormal) ignore.fpscr(CLASS_BIT);
   }),
+  exemption(/^xs.*sp$/, "rounds to a double first, and so can miss an underflow", ({ expected, actual, ignore }) => {
+    if (actual.word(FIELD.FPSCR) & expected.word(FIELD.FPSCR) & XX && actual.word(FIELD.FPSCR) & CLASS_BIT)
+      ignore.fpscr(UX);
+  }),
   exemption(/^(f|x.)nm(add|sub)/, "negates before rounding", ({ fields, start, ignore }) => {
     if ((start.word(FIELD.FPSCR) & RN) < Rounding.up) return;
     ignore.vsr(targetOf(fields));

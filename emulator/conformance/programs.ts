@@ -17,7 +17,13 @@ const TIERS: Tier[] = [
   { name: "interpreted", translation: "never", keepsFloatStatus: false, budget: 7 },
   { name: "translated at once", translation: "eager", keepsFloatStatus: false },
   { name: "translated at once, with a small budget", translation: "eager", keepsFloatStatus: false, budget: 7 },
-  { name: "translated when warm", translation: 300, keepsFloatStatus: false, budget: 7 },
+  {
+    name: "translated when warm, with no fused operator",
+    translation: 300,
+    keepsFloatStatus: false,
+    mayFuse: false,
+    budget: 7,
+  },
   { name: "translated when warm, keeping FPSCR", translation: 40, keepsFloatStatus: true, budget: 1 },
 ];
 

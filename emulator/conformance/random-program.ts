@@ -63,9 +63,10 @@ export function repertoireOf(entries: readonly Instruction[]): Repertoire {
       /^[^fvx]/,
       /^[^fvx]/,
       /^(f|xv)/,
+      /^(f.*s|frsp|fmr|xxlor|xxpermdi|xvmadda.p)$/,
       /^[vx]/,
     ),
-    accesses: grouped(true, /^(l|st)[bhwd][za]?$/, /^(l|st)[bhwd]/, /./),
+    accesses: grouped(true, /^(l|st)[bhwd][za]?$/, /^(l|st)[bhwd]/, /./, /^(l|st)(f|xv)/),
   };
 }
 

@@ -25,6 +25,8 @@ export interface CpuHooks {
 
 export interface CpuOptions {
   readonly translation?: Translation;
+  /** False does without the engine's fused multiply-add, so that tests can reach the code that stands in for it. */
+  readonly mayFuse?: boolean;
 }
 
 /** Why the processor stopped. `pc` is at the instruction concerned, and the registers are exact. */
@@ -77,7 +79,7 @@ export class Cpu extends Registers {
   /** Budget given out, less what was taken back or charged by the host. What is not left of it has been run. */
   private granted = 0;
 
-  constructor(memory: Memory, hooks: CpuHooks, { translation }: CpuOptions = {}) {
+  constructor(memory: Memory, hooks: CpuHooks, { translation, mayFuse = true }: CpuOptions = {}) {
     super(memory.backing.wasm.buffer);
     this.memory = memory;
     this.hooks = hooks;
@@ -89,7 +91,11 @@ export class Cpu extends Registers {
       call: (index) => (hooks.call(index) ? 1 : this.halt(Halt.call)),
       tick: () => this.tick(),
       hot: (high, low) => {
-        this.translator ??= new Translator(memory, this.core, jumps, translation !== undefined, this.keepsFloatStatus);
+        this.translator ??= new Translator(memory, this.core, jumps, {
+          isForced: translation !== undefined,
+          exact: this.keepsFloatStatus,
+          mayFuse,
+        });
         this.translator.hot(high, low);
       },
       jumped: (site, target) => jumps.add(site, target),
@@ -172,6 +178,7 @@ export class Cpu extends Registers {
   trackFloatStatus(): void {
     if (this.keepsFloatStatus) return;
     this.keepsFloatStatus = true;
+    this.view.setInt32(Status.keepsFloatStatus, 1, true);
     this.translator?.useExactForms();
     this.unwindSoon();
   }

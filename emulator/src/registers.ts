@@ -1,10 +1,10 @@
-import { Condition, Form, SLOT_SIZE, Slot } from "./slots.ts";
+import { Condition, Form, halfSlot, SLOT_SIZE, Slot } from "./slots.ts";
 
 /** A thread's registers while another thread runs. */
 export type SavedRegisters = Int32Array;
 
 const WORDS = (Slot.count * SLOT_SIZE) / 4;
-const fprSlot = (n: number): number => Slot.vsr + 2 * n + 1;
+const fprSlot = (n: number): number => halfSlot(n, 0);
 /** The bits of XER that hold anything besides SO, OV and CA: the byte count of the string instructions. */
 const XER_REST = 0x7f;
 

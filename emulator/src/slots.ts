@@ -32,7 +32,42 @@ export const Slot = {
 
 export const SLOT_SIZE = 8;
 
+/**
+ * Other ways to see each vector-scalar register. The translator caches them as it does slots, but they have no storage
+ * of their own.
+ */
+export const View = {
+  /** All sixteen bytes. */
+  vector: Slot.count,
+  /** Doubleword 0 as a single, and not a NaN. Reading anything else through this view bails out. */
+  single: Slot.count + 64,
+  end: Slot.count + 128,
+} as const;
+
+/** The slot that holds a doubleword of a vector-scalar register. */
+export const halfSlot = (n: number, half: 0 | 1): number => Slot.vsr + 2 * n + 1 - half;
+
+/** The vector-scalar register that a slot or a view shows, or -1. */
+export function vsrOf(slot: number): number {
+  if (slot >= View.vector) return (slot - View.vector) & 63;
+  return slot >= Slot.vsr && slot < Slot.pc ? (slot - Slot.vsr) >> 1 : -1;
+}
+
+/** The other slots and views that change when this one is written. */
+export function overlapping(slot: number): number[] {
+  const n = vsrOf(slot);
+  if (n < 0) return [];
+  const [high, low, vector, single] = [halfSlot(n, 0), halfSlot(n, 1), View.vector + n, View.single + n];
+  if (slot === vector) return [high, low, single];
+  return slot === low ? [vector] : [vector, slot === high ? single : high];
+}
+
+/** Where a slot, or a vector view, lies in memory. */
+export const offsetOfSlot = (slot: number): number =>
+  SLOT_SIZE * (slot < View.vector ? slot : halfSlot(vsrOf(slot), 1));
+
 export function accessOfSlot(slot: number): Access {
+  if (slot >= View.vector) return slot < View.single ? ACCESS.v128 : ACCESS.f32;
   if (slot < Slot.conditionForm || slot === Slot.pc) return ACCESS.u64;
   return slot < Slot.vsr ? ACCESS.word : ACCESS.f64;
 }

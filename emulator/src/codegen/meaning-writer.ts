@@ -1,6 +1,6 @@
 import { ROUTINE_ARGUMENTS } from "../isa/instruction.ts";
 import type { Branch, Statement } from "../isa/statement.ts";
-import { accessOfSlot, SLOT_SIZE } from "../slots.ts";
+import { accessOfSlot, offsetOfSlot, SLOT_SIZE } from "../slots.ts";
 import { FunctionWriter, Op } from "../wasm/function-writer.ts";
 import { i32 } from "../wasm/operators.ts";
 import { type I32, type I64, Kind, type Value, type ValueType } from "../wasm/value.ts";
@@ -67,13 +67,13 @@ export abstract class MeaningWriter extends FunctionWriter {
 
   protected pushRegister(slot: number, index: I32 | undefined): void {
     this.pushSlotIndex(index);
-    this.memory(accessOfSlot(slot).load, slot * SLOT_SIZE);
+    this.memory(accessOfSlot(slot).load, offsetOfSlot(slot));
   }
 
   protected writeRegister(slot: number, index: I32 | undefined, value: Value): void {
     this.pushSlotIndex(index);
     this.push(value);
-    this.memory(accessOfSlot(slot).store, slot * SLOT_SIZE);
+    this.memory(accessOfSlot(slot).store, offsetOfSlot(slot));
   }
 
   protected callRoutine(index: number, values: readonly I32[]): void {

@@ -32,6 +32,7 @@ export const Status = {
   heatLimit: Area.status + 32,
   interpreted: Area.status + 40,
   interpretedTicks: Area.status + 48,
+  keepsFloatStatus: Area.status + 56,
 } as const;
 
 /** Not a reason for the guest to stop: the host's stack is deep, or holds stale code, and has been dropped. */

@@ -5,7 +5,7 @@ import { Builder } from "../isa/builder.ts";
 import { FIELDS, type FieldName, fieldCode } from "../isa/fields.ts";
 import type { Instruction, Operands } from "../isa/instruction.ts";
 import { type Branch, Halt } from "../isa/statement.ts";
-import { ACCESS } from "../wasm/access.ts";
+import { ACCESS, hostLoad } from "../wasm/access.ts";
 import { type Label, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import type { I32, I64 } from "../wasm/value.ts";
@@ -22,15 +22,16 @@ export class HandlerWriter extends MeaningWriter {
 
   /** Where code goes once it has recorded a reason to stop. */
   protected halted: Label = 0;
+  /** Where a fast form goes when it gives up. */
+  private bailed: Label = 0;
 
   /** Runs whichever of `entries` the word is, then goes to `done`. */
   handle(entries: readonly Instruction[], word: I32, done: Label): void {
-    for (const { encoding, operands, meaning } of entries) {
-      this.when(i32.eq(i32.and(word, encoding.mask), encoding.pattern), () => {
-        const cpu = new Builder({ bits: this.bits, exact: true, hasFusedMultiplyAdd: false });
-        const fields = operands.map((name) => [name, fieldCode(FIELDS[name], word)]);
-        meaning(cpu, Object.fromEntries(fields) as Operands<FieldName>);
-        this.instruction(cpu.finish());
+    for (const entry of entries) {
+      this.when(i32.eq(i32.and(word, entry.encoding.mask), entry.encoding.pattern), () => {
+        const exact = this.build(entry, word, true);
+        if (exact.speculates) this.tryFast(this.build(entry, word, false), done);
+        this.instruction(exact.finish());
         this.branch(done);
       });
     }
@@ -48,6 +49,23 @@ export class HandlerWriter extends MeaningWriter {
     });
     this.push(i32.of(0));
     return this;
+  }
+
+  private build({ operands, meaning }: Instruction, word: I32, exact: boolean): Builder {
+    const cpu = new Builder({ bits: this.bits, exact, hasFusedMultiplyAdd: false });
+    const fields = operands.map((name) => [name, fieldCode(FIELDS[name], word)]);
+    meaning(cpu, Object.fromEntries(fields) as Operands<FieldName>);
+    return cpu;
+  }
+
+  /** Exact forms call the host, which a short program would otherwise not need to load. */
+  private tryFast(fast: Builder, done: Label): void {
+    this.block((bailed) => {
+      this.bailed = bailed;
+      this.branchIf(hostLoad(ACCESS.word, 0, Status.keepsFloatStatus), bailed);
+      this.instruction(fast.finish());
+      this.branch(done);
+    });
   }
 
   protected stop(reason: number): void {
@@ -70,7 +88,10 @@ export class HandlerWriter extends MeaningWriter {
   }
 
   protected halt({ condition, reason, detail }: Halting): void {
-    if (reason === undefined) throw new Error("an exact form cannot bail out");
+    if (reason === undefined) {
+      this.branchIf(condition, this.bailed);
+      return;
+    }
     this.when(condition, () => {
       this.store(ACCESS.u64, 0, Status.detail, detail ?? i64.of(0));
       this.stop(reason);

@@ -105,6 +105,25 @@ describe.each([32, 64] as const)("intrinsics in %i-bit", (bits) => {
     });
   });
 
+  test("functions of a double give what JavaScript's do, and leave the host all that is not finite", () => {
+    const { sqrt, abs: fabs, floor, ceil, trunc, fround } = Math;
+    for (const [name, expected] of Object.entries({ sqrt, fabs, floor, ceil, trunc, sqrtf: (x) => fround(sqrt(x)) })) {
+      for (const x of [2, 2.5, -2.5, -0.25, -0, 2 ** -140, 2 ** 100, Infinity, NaN]) {
+        cpu.setFpr(1, x);
+        call(name, new Uint8Array());
+        expect([cpu.fpr(1), fellBack]).toEqual(Number.isFinite(expected(x)) ? [expected(x), false] : [x, true]);
+      }
+    }
+  });
+
+  test("a square root in another rounding mode is left to the host", () => {
+    cpu.setFpr(1, 2);
+    cpu.fpscr = 1;
+    call("sqrt", new Uint8Array());
+    cpu.fpscr = 0;
+    expect(fellBack).toBe(true);
+  });
+
   test("a range that runs off the mapping is left to the host, untouched", () => {
     const bytes = pattern(1, 50);
     call("memset", bytes, at(100), 1, SIZE);

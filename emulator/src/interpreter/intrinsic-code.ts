@@ -1,16 +1,17 @@
 /**
- * The string and memory functions that run inside WebAssembly. Each returns 1 when it is done, or 0, having changed
- * nothing, when it meets a page that is not open for direct use; the host's own function then does the work.
+ * The C functions that run inside WebAssembly. Each returns 1 when it is done, or 0, having changed
+ * nothing, when it meets what it cannot do, such as a page that is not open for direct use; the host's own function then does the work.
  */
+import { RN } from "../float/fpscr.ts";
 import type { Intrinsic } from "../intrinsics.ts";
 import { isClosed, mirrorCode } from "../memory/access-code.ts";
 import { PAGE_SIZE } from "../memory/layout.ts";
-import { SLOT_SIZE, Slot } from "../slots.ts";
+import { halfSlot, SLOT_SIZE, Slot } from "../slots.ts";
 import { ACCESS, type Access, hostLoad } from "../wasm/access.ts";
 import { FunctionWriter, Op } from "../wasm/function-writer.ts";
-import { i32, i64 } from "../wasm/operators.ts";
+import { f32, f64, i32, i64 } from "../wasm/operators.ts";
 import { i8x16, v128 } from "../wasm/simd.ts";
-import { type I32, type I64, type Input, select, type V128 } from "../wasm/value.ts";
+import { type F64, type I32, type I64, type Input, select, type V128 } from "../wasm/value.ts";
 
 const VECTOR = 16;
 /** Trying a longer one at every place could take quadratic time. */
@@ -173,6 +174,15 @@ class IntrinsicWriter extends FunctionWriter {
     return this.local("i32", mirrorCode(address, length));
   }
 
+  /** A function of f1. The host sees to errno, to NaNs and to the other rounding modes. */
+  calculate(operation: (x: F64) => F64): void {
+    const first = halfSlot(1, 0) * SLOT_SIZE;
+    const result = this.local("f64", operation(hostLoad(ACCESS.f64, 0, first)));
+    this.giveUpIf(i32.eqz(f64.le(f64.abs(result), Number.MAX_VALUE)));
+    this.giveUpIf(i32.and(hostLoad(ACCESS.word, 0, Slot.fpscr * SLOT_SIZE), RN));
+    this.store(ACCESS.f64, 0, first, result);
+  }
+
   private charge(bytes: I32): void {
     const budget = hostLoad(ACCESS.word, 0, Slot.budget * SLOT_SIZE);
     this.store(ACCESS.word, 0, Slot.budget * SLOT_SIZE, i32.sub(budget, i32.shrU(bytes, BYTES_PER_TICK_BITS)));
@@ -250,6 +260,12 @@ const BODIES: Record<Intrinsic, (f: IntrinsicWriter) => void> = {
     const [at, byte] = [f.argument(0), i32.and(i32.wrap(f.argument(1)), 0xff)];
     f.result(select(i32.eq(f.findOrEnd(at, byte), byte), at, 0));
   },
+  sqrt: (f) => f.calculate(f64.sqrt),
+  sqrtf: (f) => f.calculate((x) => f64.promote(f32.sqrt(f32.demote(x)))),
+  fabs: (f) => f.calculate(f64.abs),
+  floor: (f) => f.calculate(f64.floor),
+  ceil: (f) => f.calculate(f64.ceil),
+  trunc: (f) => f.calculate(f64.trunc),
 };
 
 export function intrinsicCode(name: Intrinsic, bits: 32 | 64): FunctionWriter {

@@ -128,6 +128,7 @@ describe.each(["never", "eager"] as const)("with translation %s", (translation) 
     ["fcmpo keeps the class bit", ["fcmpo", 0, 2, 3], [Number.NaN, 1], 0, FX | VX | VXVC | Class.unordered],
     ["fcfidu sets FPRF", ["fcfidu", 1, 2], [Number.MIN_VALUE], 0, Class.normal],
     ["a denormal single is classed as one", ["frsp", 1, 2], [2 ** -140], 0, Class.denormal],
+    ["a single is rounded once", ["xsaddsp", 1, 2, 3], [2 ** -145, 2 ** -1000], 0, FX | UX | XX | FI | Class.denormal],
     ["the reciprocal of zero is infinite", ["fre", 1, 2], [0], 0, FX | ZX | Class.infinity],
     ["a vector-scalar estimate sets ZX", ["xsredp", 1, 2], [0], 0, FX | ZX | Class.infinity],
   ])("%s", (_, instruction, [a = 0, b = 0], fpscr, expected) => {

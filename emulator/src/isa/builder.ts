@@ -1,9 +1,10 @@
-import { accessOfSlot, Form, Slot } from "../slots.ts";
+import { accessOfSlot, Form, Slot, View } from "../slots.ts";
 import type { Access } from "../wasm/access.ts";
-import { f64, i32, i64 } from "../wasm/operators.ts";
-import { f64x2 } from "../wasm/simd.ts";
+import { f32, f64, i32, i64 } from "../wasm/operators.ts";
+import { f64x2, ofDoubles } from "../wasm/simd.ts";
 import {
   coerce,
+  type F32,
   type F64,
   type I32,
   type I64,
@@ -31,6 +32,8 @@ type Index = Input<"i32">;
 type WordRegister = "carry" | "overflow" | "summaryOverflow" | "xerRest" | "fpscr" | "vscr" | "vrsave";
 type DoublewordRegister = "lr" | "ctr" | "tar" | "reservation";
 
+const isKnown = (n: Index): boolean => typeof n !== "object" || isConstant(n);
+
 /**
  * What a meaning is written against. Two rules keep faults exact and meanings simple:
  * - every read sees the registers as they were before the instruction;
@@ -39,6 +42,8 @@ type DoublewordRegister = "lr" | "ctr" | "tar" | "reservation";
 export class Builder {
   readonly bits: 32 | 64;
   readonly hasFusedMultiplyAdd: boolean;
+  /** Whether the meaning has both a fast and an exact form. */
+  speculates = false;
   private readonly exact: boolean;
   private statements: Statement[] = [];
   private readonly reads: Value[] = [];
@@ -121,13 +126,29 @@ export class Builder {
   setFprBits(n: Index, bits: Input<"i64">): void {
     this.setFpr(n, f64.reinterpret(bits));
   }
-  /** Registers are held as halves, so work on halves is cheaper than this where the instruction allows it. */
+  /** Bails out unless the register holds a single that is not a NaN. Only a fast form has this. */
+  single(n: I32): F32 {
+    if (!isKnown(n)) {
+      const single = f32.demote(this.fpr(n));
+      this.bailIf(f64.ne(f64.promote(single), this.fpr(n)));
+      return single;
+    }
+    const value = this.read<"f32">(View.single, n);
+    if (!value.pinned) this.add({ kind: "compute", value });
+    value.pinned = true;
+    return value;
+  }
+  /** The value must not be a NaN. */
+  setSingle(n: I32, value: F32): void {
+    if (isKnown(n)) this.write(View.single, n, value);
+    else this.setFpr(n, f64.promote(value));
+  }
   vsr(n: Index): V128 {
-    return f64x2.replace(f64x2.splat(this.vsrHalf(n, 1)), 1, this.vsrHalf(n, 0));
+    return isKnown(n) ? this.read(View.vector, n) : ofDoubles(this.vsrHalf(n, 1), this.vsrHalf(n, 0));
   }
   setVsr(n: Index, value: V128): void {
-    this.setVsrHalf(n, 1, f64x2.extract(value, 0));
-    this.setVsrHalf(n, 0, f64x2.extract(value, 1));
+    if (isKnown(n)) this.write(View.vector, n, value);
+    else for (const half of [1, 0] as const) this.setVsrHalf(n, half, f64x2.extract(value, 1 - half));
   }
   vr(n: Index): V128 {
     return this.vsr(i32.add(n, 32));
@@ -176,10 +197,11 @@ export class Builder {
   }
 
   /**
-   * Two forms of the same work. Translated code runs `fast`, which calls `bailIf` for what it cannot do. `exact` runs
-   * after a bail-out, in the interpreter, and everywhere once the process keeps FPSCR's status.
+   * Two forms of the same work. `fast` calls `bailIf` for what it cannot do. `exact` runs after a bail-out, and
+   * everywhere once the process keeps FPSCR's status.
    */
   speculate(fast: () => void, exact: () => void): void {
+    this.speculates = true;
     if (this.exact) exact();
     else fast();
   }

@@ -1,5 +1,5 @@
 /** A meaning reads the registers as they were before its instruction, whatever it has written since. */
-import { Slot } from "../slots.ts";
+import { halfSlot, Slot, View, vsrOf } from "../slots.ts";
 import { isConstant, Kind, type Value } from "../wasm/value.ts";
 import { inputsOf, type Statement } from "./statement.ts";
 
@@ -9,6 +9,7 @@ type Span = readonly [first: number, last: number];
 const EVERYTHING: Span = [0, Slot.count];
 
 function spanOf(slot: number, index: Value | undefined): Span {
+  if (slot >= View.vector) return [halfSlot(vsrOf(slot), slot < View.single ? 1 : 0), halfSlot(vsrOf(slot), 0)];
   if (!index) return [slot, slot];
   return [slot, slot + (slot === Slot.gpr ? 31 : slot >= Slot.vsr ? 127 : 7)];
 }

@@ -3,9 +3,10 @@ import { type Halting, type HostCall, MeaningWriter } from "../codegen/meaning-w
 import { Exit, Locate, numbered, SERVICES, STOPPED } from "../codegen/protocol.ts";
 import type { Statement } from "../isa/statement.ts";
 import { isClosed, pushMirrored } from "../memory/access-code.ts";
-import { accessOfSlot, SLOT_SIZE, Slot } from "../slots.ts";
+import { accessOfSlot, halfSlot, offsetOfSlot, overlapping, SLOT_SIZE, Slot, View, vsrOf } from "../slots.ts";
 import { FunctionWriter, Op } from "../wasm/function-writer.ts";
-import { i32 } from "../wasm/operators.ts";
+import { f32, f64, i32 } from "../wasm/operators.ts";
+import { f64x2, ofDoubles } from "../wasm/simd.ts";
 import { type I32, type I64, isConstant, Kind, Value } from "../wasm/value.ts";
 import { type Care, Check } from "./care.ts";
 import { baseOf, baseRegisterOf, displacementOf } from "./decoded.ts";
@@ -55,7 +56,7 @@ export abstract class BlockWriter extends MeaningWriter {
   protected blockIndex = 0;
   private indexInBlock = 0;
   private readonly unstored: number[] = [];
-  private readonly locals = new Array<number>(Slot.count).fill(0);
+  private readonly locals = new Array<number>(View.end).fill(0);
 
   constructor(blocks: readonly Block[], bits: 32 | 64, upper: number, care: Care) {
     super(2, Service);
@@ -82,7 +83,7 @@ export abstract class BlockWriter extends MeaningWriter {
     for (let i = 0; i < unstored.length; i++) {
       this.opWith(Op.i32Const, 0);
       this.pushRegister(unstored[i], undefined);
-      this.memory(accessOfSlot(unstored[i]).store, unstored[i] * SLOT_SIZE);
+      this.memory(accessOfSlot(unstored[i]).store, offsetOfSlot(unstored[i]));
     }
     unstored.length = 0;
   }
@@ -158,25 +159,72 @@ export abstract class BlockWriter extends MeaningWriter {
     } else if (form !== undefined) this.i32Const(form);
     else if (this.known.isCached(slot)) this.opWith(Op.localGet, this.locals[slot]);
     else {
-      super.pushRegister(slot, undefined);
+      if (slot < Slot.vsr) super.pushRegister(slot, undefined);
+      else this.fetchVectorScalar(slot);
       if (this.arms > 0) return;
       this.opWith(Op.localTee, this.localOf(slot));
       this.known.cache(slot);
     }
   }
 
+  /** Pushes a part or a view of a vector-scalar register that is not cached, from another that is if it can. */
+  private fetchVectorScalar(slot: number): void {
+    const n = vsrOf(slot);
+    const [high, low] = [slotValue<"f64">(halfSlot(n, 0)), slotValue<"f64">(halfSlot(n, 1))];
+    if (slot >= View.single) {
+      this.flush();
+      this.push(f64.ne(f64.promote(f32.demote(high)), high));
+      this.leaveIf(this.address, Exit.speculation);
+      this.push(f32.demote(high));
+    } else if (slot >= View.vector && this.hasCachedHalf(n)) this.push(ofDoubles(low, high));
+    else if (this.known.isCached(View.vector + n))
+      this.push(f64x2.extract(slotValue(View.vector + n), slot - low.code));
+    else super.pushRegister(slot, undefined);
+  }
+
+  private hasCachedHalf(n: number): boolean {
+    return this.known.isCached(halfSlot(n, 0)) || this.known.isCached(halfSlot(n, 1));
+  }
+
+  private writeVectorScalar(slot: number, value: Value): void {
+    const { known, unstored } = this;
+    const n = vsrOf(slot);
+    if (slot >= View.single) {
+      const single = new Value(Kind.local, "f32", this.localOf(slot));
+      this.set(single, value as Value<"f32">);
+      this.writeVectorScalar(halfSlot(n, 0), f64.promote(single));
+      if (this.arms === 0) known.cache(slot);
+      return;
+    }
+    // Compilers move a scalar by moving its whole register.
+    const source = slot >= View.vector && value.kind === Kind.register && !value.pinned ? vsrOf(value.code) : -1;
+    if (source >= 0 && !known.isCached(value.code) && this.hasCachedHalf(source)) {
+      for (const half of [0, 1] as const) this.writeVectorScalar(halfSlot(n, half), slotValue(halfSlot(source, half)));
+      return;
+    }
+    if (slot < View.vector && unstored.includes(View.vector + n)) this.flush();
+    this.writeSlot(slot, value);
+    for (const other of overlapping(slot)) {
+      known.uncache(other);
+      if (unstored.includes(other)) unstored.splice(unstored.indexOf(other), 1);
+    }
+  }
+
   protected override writeRegister(slot: number, index: I32 | undefined, value: Value): void {
-    const { known } = this;
     if (index) {
       this.flush();
       super.writeRegister(slot, index, value);
       this.known = new Knowledge();
-      return;
-    }
+    } else if (slot < Slot.vsr) this.writeSlot(slot, value);
+    else if (value.kind !== Kind.register || value.code !== slot || value.pinned) this.writeVectorScalar(slot, value);
+  }
+
+  private writeSlot(slot: number, value: Value): void {
+    const { known } = this;
     const field = slot - Slot.conditionForm;
     const isForm = field >= 0 && field < 8;
     if (this.arms > 0) {
-      super.writeRegister(slot, index, value);
+      super.writeRegister(slot, undefined, value);
       known.uncache(slot);
       if (isForm) known.forms[field] = UNKNOWN_FORM;
       else if (slot < Slot.lr) known.moved(slot, -1, 0);
@@ -245,10 +293,14 @@ export abstract class BlockWriter extends MeaningWriter {
     this.known = new Knowledge();
   }
 
-  protected load(slot: number): void {
+  /** Caches a slot or a view for the instruction at `user`, which is where the unit leaves if a view fails. */
+  protected load(slot: number, user: number): void {
     if (this.known.isCached(slot)) return;
+    const { address } = this;
+    this.address = user;
     this.push(slotValue(slot));
     this.op(Op.drop);
+    this.address = address;
   }
 
   private constantForm(slot: number): number | undefined {

@@ -1,5 +1,5 @@
 import { UNKNOWN_FORM } from "../codegen/condition.ts";
-import { Slot } from "../slots.ts";
+import { View } from "../slots.ts";
 
 /** The bytes from `low` up to `high` past a general register have been checked. Writing implies reading. */
 export interface Window {
@@ -9,13 +9,13 @@ export interface Window {
   readonly write: boolean;
 }
 
-const WORDS = Math.ceil(Slot.count / 16);
+const WORDS = Math.ceil(View.end / 32);
 const NO_WINDOWS: readonly Window[] = [];
 const WINDOW_LIMIT = 12;
 
 /** What is known at one point in a unit. */
 export class Knowledge {
-  /** Sixteen bits a word, a bit for each slot whose local is current. */
+  /** A bit for each slot or view whose local is current. */
   private readonly cached: number[];
   /** Each condition field's form: a constant, `HOLDS_BITS` or `UNKNOWN_FORM`. */
   readonly forms: number[];
@@ -28,13 +28,13 @@ export class Knowledge {
   }
 
   isCached(slot: number): boolean {
-    return (this.cached[slot >> 4] & (1 << (slot & 15))) !== 0;
+    return (this.cached[slot >> 5] & (1 << (slot & 31))) !== 0;
   }
   cache(slot: number): void {
-    this.cached[slot >> 4] |= 1 << (slot & 15);
+    this.cached[slot >> 5] |= 1 << (slot & 31);
   }
   uncache(slot: number): void {
-    this.cached[slot >> 4] &= ~(1 << (slot & 15));
+    this.cached[slot >> 5] &= ~(1 << (slot & 31));
   }
 
   covers(base: number, low: number, high: number, write: boolean): boolean {

@@ -19,18 +19,24 @@ const sizeOf = (batch: Batch): number => batch.units.reduce((total, { words }) =
 export class SharedCode {
   private readonly bits: 32 | 64;
   private readonly exact: boolean;
+  private readonly mayFuse: boolean;
   private meanings: Decoder | undefined;
   private readonly byRoot = new Map<number, Shared[]>();
   private readonly batches: Batch[] = [];
   private size = 0;
 
-  constructor(bits: 32 | 64, exact: boolean) {
+  constructor(bits: 32 | 64, exact: boolean, mayFuse: boolean) {
     this.bits = bits;
     this.exact = exact;
+    this.mayFuse = mayFuse;
   }
 
   get decoder(): Decoder {
-    this.meanings ??= new Decoder({ bits: this.bits, exact: this.exact, hasFusedMultiplyAdd: hasFusedMultiplyAdd() });
+    this.meanings ??= new Decoder({
+      bits: this.bits,
+      exact: this.exact,
+      hasFusedMultiplyAdd: hasFusedMultiplyAdd() && this.mayFuse,
+    });
     return this.meanings;
   }
 
@@ -62,8 +68,9 @@ export class SharedCode {
 
 const byMode = new Map<number, SharedCode>();
 
-export function sharedCode(bits: 32 | 64, exact: boolean): SharedCode {
-  const shared = byMode.get(bits + +exact) ?? new SharedCode(bits, exact);
-  byMode.set(bits + +exact, shared);
+export function sharedCode(bits: 32 | 64, exact: boolean, mayFuse: boolean): SharedCode {
+  const key = bits + +exact + 2 * +mayFuse;
+  const shared = byMode.get(key) ?? new SharedCode(bits, exact, mayFuse);
+  byMode.set(key, shared);
   return shared;
 }

@@ -23,6 +23,8 @@ interface Plan {
   heatToGo: number;
 }
 
+type Settings = Readonly<Record<"isForced" | "exact" | "mayFuse", boolean>>;
+
 /** Decides what to translate, and when. */
 export class Translator {
   readonly statistics = { instructionsTranslated: 0, units: 0, modules: 0, translationMilliseconds: 0 };
@@ -34,15 +36,17 @@ export class Translator {
   private readonly ready = new Set<Plan>();
   /** Tests choose their own threshold, and want neither waiting nor other processes' code. */
   private readonly isForced: boolean;
+  private readonly mayFuse: boolean;
   private reportsWaited = 0;
   private exact: boolean;
 
-  constructor(memory: Memory, core: CoreExports, jumps: Jumps, isForced: boolean, exact: boolean) {
+  constructor(memory: Memory, core: CoreExports, jumps: Jumps, { isForced, exact, mayFuse }: Settings) {
     this.memory = memory;
     this.linker = new Linker(memory, core);
     this.jumps = jumps;
     this.isForced = isForced;
     this.exact = exact;
+    this.mayFuse = mayFuse;
   }
 
   /** The interpreter has spent a report's worth of heat from an address, which carries the `Exit` that led there. */
@@ -70,7 +74,7 @@ export class Translator {
   }
 
   private get shared(): SharedCode {
-    return sharedCode(this.memory.bits, this.exact);
+    return sharedCode(this.memory.bits, this.exact, this.mayFuse);
   }
 
   private wantCode(upper: number, address: number): void {
@@ -177,7 +181,7 @@ export class Translator {
 
   private viewFor({ upper, care, replaces }: Plan): CodeView {
     const { bits } = this.memory;
-    const [usual, exact] = [this.shared.decoder, sharedCode(bits, true).decoder];
+    const [usual, exact] = [this.shared.decoder, sharedCode(bits, true, this.mayFuse).decoder];
     return {
       bits,
       upper,

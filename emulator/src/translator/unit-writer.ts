@@ -151,7 +151,7 @@ export class UnitWriter extends BlockWriter {
   /** Makes true what the loop's header takes for granted. */
   private prepareLoop(loop: Region): void {
     const { slots, windows } = this.planOf(loop);
-    for (const slot of slots) this.load(slot);
+    for (const slot of slots) this.load(slot, this.blocks[loop.header - 1].start);
     for (const window of windows) {
       if (this.known.covers(window.base, window.low, window.high, window.write)) continue;
       this.checkWindow(window, this.blocks[loop.header - 1].start, Exit.speculation);
@@ -210,7 +210,10 @@ export class UnitWriter extends BlockWriter {
     const links = branch.links.low !== 0;
     if (branch.via === "word") {
       const [upper, low] = targetOf(branch, address, this.upper, this.bits);
-      if (links && upper === this.upper && low === next) return true;
+      if (links && upper === this.upper && low === next) {
+        this.flush();
+        return true;
+      }
       if (links) this.callGuest(next, () => this.i64Const(low, upper), this.calleeIndex(upper, low));
       else this.jump(upper, low, isLast);
       return links;

@@ -1,6 +1,6 @@
 /** Chooses what to check and to cache ahead of time, so that one check or load serves many instructions. */
 import { PAGE_SIZE } from "../memory/layout.ts";
-import { Slot } from "../slots.ts";
+import { overlapping, Slot, View } from "../slots.ts";
 import { type Care, Check, Doubt } from "./care.ts";
 import type { Block } from "./discovery.ts";
 import type { Window } from "./knowledge.ts";
@@ -62,12 +62,16 @@ const HOISTED_LIMIT = 8;
 export function planLoop(blocks: readonly Block[], care: Care): LoopPlan {
   const written = new Set<number>();
   const wanted = new Set<number>([Slot.budget]);
+  const mayCheck = care.doubtAt(blocks[0].start) === Doubt.none;
   let gprsWritten = 0;
   for (const { code } of blocks) {
     for (const { reads, writes, callsOut, gprsWritten: gprs } of code) {
       if (callsOut) return NO_PLAN;
-      for (const slot of reads) if (!written.has(slot)) wanted.add(slot);
-      for (const slot of writes) written.add(slot);
+      for (const slot of reads) if (!written.has(slot) && (mayCheck || slot < View.single)) wanted.add(slot);
+      for (const slot of writes) {
+        written.add(slot);
+        if (slot >= Slot.vsr) for (const other of overlapping(slot)) written.add(other);
+      }
       gprsWritten |= gprs;
     }
   }
@@ -81,7 +85,7 @@ export function planLoop(blocks: readonly Block[], care: Care): LoopPlan {
   ];
 
   const windows: Window[] = [];
-  for (const { code } of care.doubtAt(blocks[0].start) === Doubt.none ? blocks : []) {
+  for (const { code } of mayCheck ? blocks : []) {
     for (const { base, low, high, stores } of code) {
       if (base < 0 || gprsWritten & (1 << base) || care.checkOf(0, base, stores) !== Check.widely) continue;
       const index = windows.findIndex((window) => window.base === base && widened(window, low, high, stores));

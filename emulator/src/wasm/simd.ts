@@ -3,7 +3,7 @@
  * manual's element 0 is the last lane.
  */
 import { type Binary, binary, type Unary, unary } from "./operators.ts";
-import { coerce, type Input, Kind, type V128, Value, type ValueType } from "./value.ts";
+import { coerce, type F64, type Input, Kind, type V128, Value, type ValueType } from "./value.ts";
 
 export const SIMD = 0xfd0000;
 
@@ -146,3 +146,6 @@ export const f64x2 = {
   ...lanes("f64", 0x14, 0x21),
   ...floats(0x47, 0xec, 0x107),
 };
+
+export const ofDoubles = (lane0: F64, lane1: F64): V128 =>
+  lane0 === lane1 ? f64x2.splat(lane0) : f64x2.replace(f64x2.splat(lane0), 1, lane1);

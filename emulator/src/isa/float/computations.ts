@@ -6,12 +6,12 @@ import { fromInteger } from "../../float/arithmetic.ts";
 import { Rounding } from "../../float/fpscr.ts";
 import * as exact from "../../float/operations.ts";
 import { f32, f64, i32, i64 } from "../../wasm/operators.ts";
-import { f32x4, v128 } from "../../wasm/simd.ts";
-import { choose, type F32, type F64, type I32, type I64, select, type V128 } from "../../wasm/value.ts";
+import { f32x4, f64x2, v128 } from "../../wasm/simd.ts";
+import type { F32, F64, I32, I64, V128 } from "../../wasm/value.ts";
 import type { Builder } from "../builder.ts";
 import type { Routine } from "../instruction.ts";
 import { compareScalars, exactly } from "./exact.ts";
-import { fusedDouble, fusedSingle, fusedSingles } from "./fused.ts";
+import { fusedDouble, fusedDoubles, fusedSingle, fusedSingles } from "./fused.ts";
 import { doubles, type FloatLayout, type IntegerLayout, singles, WIDENED_SINGLE } from "./layouts.ts";
 
 type Unary = "neg" | "abs" | "sqrt" | "ceil" | "floor" | "trunc" | "nearest";
@@ -33,10 +33,11 @@ interface ScalarOperators<T> extends Operators<T> {
 
 const same = (value: F64): F64 => value;
 
+// Here and below, an ordering is one branch on the host, where an inequality is two.
 const F64_OPERATORS: ScalarOperators<F64> = {
   ...f64,
   fused: fusedDouble,
-  hasNan: (value) => f64.ne(value, value),
+  hasNan: (value) => i32.eqz(f64.ge(value, value)),
   toDouble: same,
   fromDouble: same,
 };
@@ -44,7 +45,7 @@ const F64_OPERATORS: ScalarOperators<F64> = {
 const F32_OPERATORS: ScalarOperators<F32> = {
   ...f32,
   fused: fusedSingle,
-  hasNan: (value) => f32.ne(value, value),
+  hasNan: (value) => i32.eqz(f32.ge(value, value)),
   toDouble: f64.promote,
   fromDouble: f32.demote,
 };
@@ -55,20 +56,29 @@ export type ScalarShape<T> = FloatLayout<T> & { readonly operators: ScalarOperat
 
 export const SCALAR_DOUBLE: ScalarShape<F64> = { ...doubles(1), operators: F64_OPERATORS };
 export const SCALAR_SINGLE: ScalarShape<F32> = { ...WIDENED_SINGLE, operators: F32_OPERATORS };
-export const VECTOR_DOUBLE: ScalarShape<F64> = { ...doubles(2), operators: F64_OPERATORS };
+export const EACH_DOUBLE: ScalarShape<F64> = { ...doubles(2), operators: F64_OPERATORS };
 export const eachSingle = (count: 1 | 2 | 4): ScalarShape<F32> => ({ ...singles(count), operators: F32_OPERATORS });
 
-export const VECTOR_SINGLE: Shape<V128> = {
-  ...singles(4),
-  get: (cpu, n) => [cpu.vsr(n)],
-  set: (cpu, n, [value]) => cpu.setVsr(n, value),
-  operators: {
-    ...f32x4,
-    of: (literal) => f32x4.splat(literal),
-    fused: fusedSingles,
-    hasNan: (value) => v128.anyTrue(f32x4.ne(value, value)),
-  },
-};
+function whole(
+  layout: FloatLayout<unknown>,
+  lanes: typeof f32x4 | typeof f64x2,
+  fused: Operators<V128>["fused"],
+): Shape<V128> {
+  return {
+    ...layout,
+    get: (cpu, n) => [cpu.vsr(n)],
+    set: (cpu, n, [value]) => cpu.setVsr(n, value),
+    operators: {
+      ...lanes,
+      of: (literal) => lanes.splat(literal),
+      fused,
+      hasNan: (value) => v128.anyTrue(lanes.ne(value, value)),
+    },
+  };
+}
+
+export const VECTOR_SINGLE = whole(singles(4), f32x4, fusedSingles);
+export const VECTOR_DOUBLE = whole(doubles(2), f64x2, fusedDoubles);
 
 export interface Computation {
   readonly arity: 1 | 2 | 3;
@@ -183,9 +193,10 @@ function numbersIn<T>(cpu: Builder, shape: ScalarShape<T>, source: I32): F64[] {
   });
 }
 
-export function changingFormat<From, To>(from: ScalarShape<From>, to: ScalarShape<To>): Work {
+/** Each conversion takes a fast form of its own, where there is a better one than an element at a time. */
+export function changingFormat<From, To>(from: ScalarShape<From>, to: ScalarShape<To>, fast?: Work): Work {
   return either(
-    (cpu, target, source) => to.set(cpu, target, numbersIn(cpu, from, source).map(to.operators.fromDouble)),
+    fast ?? ((cpu, target, source) => to.set(cpu, target, numbersIn(cpu, from, source).map(to.operators.fromDouble))),
     exactly({ from, to, arity: 1, compute: (status, a) => exact.round(to.format, status, a, a, a) }),
   );
 }
@@ -195,10 +206,15 @@ export function truncateSaturating(value: F64, { bits, signed }: exact.IntegerTy
   return i64.extendU((signed ? i32.truncSatS : i32.truncSatU)(value));
 }
 
-export function toInteger<T>(from: ScalarShape<T>, to: IntegerLayout, how: "truncating" | "rounding"): Work {
+export function toInteger<T>(
+  from: ScalarShape<T>,
+  to: IntegerLayout,
+  how: "truncating" | "rounding",
+  fast?: Work,
+): Work {
   const convert = (value: F64): I64 => truncateSaturating(how === "truncating" ? value : f64.nearest(value), to);
   return either(
-    (cpu, target, source) => to.set(cpu, target, numbersIn(cpu, from, source).map(convert)),
+    fast ?? ((cpu, target, source) => to.set(cpu, target, numbersIn(cpu, from, source).map(convert))),
     exactly({
       from,
       to,
@@ -209,11 +225,11 @@ export function toInteger<T>(from: ScalarShape<T>, to: IntegerLayout, how: "trun
   );
 }
 
-export function toFloat<T>(from: IntegerLayout, to: ScalarShape<T>): Work {
+export function toFloat<T>(from: IntegerLayout, to: ScalarShape<T>, fast?: Work): Work {
   // An unsigned word has been widened, and the signed conversion is the cheaper.
   const convert = from.signed || from.bits === 32 ? to.operators.convertI64S : to.operators.convertI64U;
   return either(
-    (cpu, target, source) => to.set(cpu, target, from.get(cpu, source).map(convert)),
+    fast ?? ((cpu, target, source) => to.set(cpu, target, from.get(cpu, source).map(convert))),
     exactly({ from, to, arity: 1, compute: (status, a) => fromInteger(a, to.format, status) }),
   );
 }
@@ -221,12 +237,15 @@ export function toFloat<T>(from: IntegerLayout, to: ScalarShape<T>): Work {
 /** Its target is a condition field. */
 export function comparing(ordered: boolean): Work {
   const { less, greater, equal, unordered } = exact.Order;
-  return (cpu, field, left, right) => {
-    const [a, b] = [cpu.fpr(left), cpu.fpr(right)];
-    const rest = select(f64.gt(a, b), i32.of(greater), select(f64.eq(a, b), i32.of(equal), unordered));
+  // The two tests pick one of four digits, with no branch for the host to mispredict.
+  const orders = (equal << 12) | (less << 8) | (greater << 4) | unordered;
+  return (cpu, field, left, right) =>
     cpu.speculate(
-      () => cpu.setCrField(field, choose(f64.lt(a, b), i32.of(less), rest)),
+      () => {
+        const [a, b] = [cpu.fpr(left), cpu.fpr(right)];
+        const place = i32.or(i32.shl(f64.le(a, b), 3), i32.shl(f64.ge(a, b), 2));
+        cpu.setCrField(field, i32.and(i32.shrU(orders, place), 15));
+      },
       () => cpu.call(compareScalars, field, left, right, +ordered),
     );
-  };
 }

@@ -1,7 +1,7 @@
 /** Multiply-add with one rounding, as code. Without a fused operator, it follows `float/arithmetic.ts`. */
 import { SPLITTER } from "../../float/error-free.ts";
 import { f32, f64, i32, i64 } from "../../wasm/operators.ts";
-import { f32x4, f64x2 } from "../../wasm/simd.ts";
+import { f32x4, f64x2, ofDoubles } from "../../wasm/simd.ts";
 import { choose, type F32, type F64, select, type V128 } from "../../wasm/value.ts";
 import type { Builder } from "../builder.ts";
 
@@ -49,6 +49,13 @@ export function fusedDouble(cpu: Builder, a: F64, b: F64, addend: F64): F64 {
   cpu.bailIf(underflows);
   cpu.bailIf(f64.gt(f64.abs(correction), Number.MAX_VALUE));
   return result;
+}
+
+export function fusedDoubles(cpu: Builder, a: V128, b: V128, addend: V128): V128 {
+  if (cpu.hasFusedMultiplyAdd) return f64x2.relaxedMadd(a, b, addend);
+  const inLane = (lane: number): F64 =>
+    fusedDouble(cpu, f64x2.extract(a, lane), f64x2.extract(b, lane), f64x2.extract(addend, lane));
+  return ofDoubles(inLane(0), inLane(1));
 }
 
 export function fusedSingle(cpu: Builder, a: F32, b: F32, addend: F32): F32 {

@@ -94,12 +94,8 @@ export function doubles(count: 1 | 2): FloatLayout<F64> {
 export const WIDENED_SINGLE: FloatLayout<F32> = {
   ...doubles(1),
   format: SINGLE,
-  get(cpu, n) {
-    const single = f32.demote(cpu.fpr(n));
-    cpu.bailIf(f64.ne(f64.promote(single), cpu.fpr(n)));
-    return [single];
-  },
-  set: (cpu, n, [value]) => cpu.setFpr(n, f64.promote(value)),
+  get: (cpu, n) => [cpu.single(n)],
+  set: (cpu, n, [value]) => cpu.setSingle(n, value),
 };
 
 const singleValue = new Float32Array(1);

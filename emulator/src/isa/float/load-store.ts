@@ -1,11 +1,12 @@
 /** Loads and stores of floating-point and vector-scalar registers, and moves between them and general registers. */
 import { ACCESS } from "../../wasm/access.ts";
 import { f32, f64, i32, i64 } from "../../wasm/operators.ts";
-import { f64x2 } from "../../wasm/simd.ts";
+import { f64x2, ofDoubles } from "../../wasm/simd.ts";
 import { choose, type F64, type I32, type I64, select } from "../../wasm/value.ts";
 import { DS, X } from "../forms.ts";
 import { type Instruction, instruction } from "../instruction.ts";
 import { type Addressing, addressed, allFour, type Transfer } from "../load-store.ts";
+import { SCALAR_SINGLE } from "./computations.ts";
 import { highWord } from "./layouts.ts";
 
 const EXTRA_FRACTION_BITS = 29;
@@ -34,21 +35,30 @@ export function narrowDouble(bits: I64): I32 {
   return choose(i32.geU(exponent, SMALLEST_NORMAL_EXPONENT), normal, i32.or(i32.and(high, 1 << 31), fraction));
 }
 
-const loadSingle: Transfer = (cpu, n, address) => cpu.setFpr(n, widenSingle(cpu.load(ACCESS.word, address)));
+const loadSingle: Transfer = (cpu, n, address) =>
+  cpu.speculate(
+    () => {
+      const value = cpu.load(ACCESS.f32, address);
+      cpu.bailIf(SCALAR_SINGLE.operators.hasNan(value));
+      cpu.setSingle(n, value);
+    },
+    () => cpu.setFpr(n, widenSingle(cpu.load(ACCESS.word, address))),
+  );
+
+const storeSingle: Transfer = (cpu, n, address) =>
+  cpu.speculate(
+    () => cpu.store(ACCESS.f32, address, cpu.single(n)),
+    () => cpu.store(ACCESS.word, address, narrowDouble(cpu.fprBits(n))),
+  );
+
 const loadDouble: Transfer = (cpu, n, address) => cpu.setFpr(n, cpu.load(ACCESS.f64, address));
 const loadSignedWord: Transfer = (cpu, n, address) => cpu.setFprBits(n, cpu.load(ACCESS.s32, address));
 const loadUnsignedWord: Transfer = (cpu, n, address) => cpu.setFprBits(n, cpu.load(ACCESS.u32, address));
 const loadVector: Transfer = (cpu, n, address) => cpu.setVsr(n, cpu.load(ACCESS.v128, address));
-const storeSingle: Transfer = (cpu, n, address) => cpu.store(ACCESS.word, address, narrowDouble(cpu.fprBits(n)));
 const storeDouble: Transfer = (cpu, n, address) => cpu.store(ACCESS.f64, address, cpu.fpr(n));
 const storeWord: Transfer = (cpu, n, address) => cpu.store(ACCESS.u32, address, cpu.fprBits(n));
 const storeVector: Transfer = (cpu, n, address) => cpu.store(ACCESS.v128, address, cpu.vsr(n));
-
-const loadAndSplat: Transfer = (cpu, n, address) => {
-  const value = cpu.load(ACCESS.f64, address);
-  cpu.setVsrHalf(n, 0, value);
-  cpu.setVsrHalf(n, 1, value);
-};
+const loadAndSplat: Transfer = (cpu, n, address) => cpu.setVsr(n, f64x2.splat(cpu.load(ACCESS.f64, address)));
 
 const loadPair: Transfer = (cpu, n, address) => {
   const pair = cpu.load(ACCESS.v128, address);
@@ -57,7 +67,7 @@ const loadPair: Transfer = (cpu, n, address) => {
 };
 
 const storePair: Transfer = (cpu, n, address) =>
-  cpu.store(ACCESS.v128, address, f64x2.replace(f64x2.splat(cpu.fpr(i32.or(n, 1))), 1, cpu.fpr(i32.and(n, 30))));
+  cpu.store(ACCESS.v128, address, ofDoubles(cpu.fpr(i32.or(n, 1)), cpu.fpr(i32.and(n, 30))));
 
 const indexed = (opcode: number): Addressing => ({ indexed: X(31, opcode) });
 

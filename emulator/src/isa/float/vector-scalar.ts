@@ -1,19 +1,19 @@
 /** The floating-point instructions of the vector-scalar facility (VSX). */
-import { DOUBLE } from "../../float/format.ts";
 import { FloatStatus, withExceptions } from "../../float/fpscr.ts";
 import type { Float } from "../../float/nan.ts";
 import { compare, Order } from "../../float/operations.ts";
-import { f64, i64 } from "../../wasm/operators.ts";
-import { f32x4, f64x2 } from "../../wasm/simd.ts";
-import type { F64 } from "../../wasm/value.ts";
+import { f64 } from "../../wasm/operators.ts";
+import { f32x4, f64x2, i32x4, v128 } from "../../wasm/simd.ts";
+import type { F64, V128 } from "../../wasm/value.ts";
 import type { FieldName } from "../fields.ts";
 import { type Encoding, XX2, XX3, XX3Compare } from "../forms.ts";
 import { type Instruction, instruction, routine } from "../instruction.ts";
-import { Summary, setComparison } from "../vector/elements.ts";
+import { rearrange, Summary, setComparison, signBits } from "../vector/elements.ts";
 import * as compute from "./computations.ts";
 import {
   type Computation,
   computing,
+  EACH_DOUBLE,
   eachSingle,
   SCALAR_DOUBLE,
   SCALAR_SINGLE,
@@ -92,35 +92,29 @@ function multiplyAdd(name: string, opcode: number, subtract: boolean, negate: bo
   );
 }
 
-const SIGNS_OF_TWO_SINGLES = 0x8000_0000_8000_0000n;
-
 type SignChange = "abs" | "nabs" | "neg" | "cpsgn";
 
-/** `b` is the value and `a` the source of a copied sign. */
-const CHANGE_SIGN: Record<SignChange, { double(b: F64, a: F64): F64; singles(b: F64, a: F64): F64 }> = {
-  abs: { double: f64.abs, singles: (b) => onBits(i64.and, b, ~SIGNS_OF_TWO_SINGLES) },
-  nabs: { double: (b) => f64.neg(f64.abs(b)), singles: (b) => onBits(i64.or, b, SIGNS_OF_TWO_SINGLES) },
-  neg: { double: f64.neg, singles: (b) => onBits(i64.xor, b, SIGNS_OF_TWO_SINGLES) },
-  cpsgn: {
-    double: f64.copysign,
-    singles(b, a) {
-      const differences = i64.and(i64.xor(i64.reinterpret(a), i64.reinterpret(b)), SIGNS_OF_TWO_SINGLES);
-      return f64.reinterpret(i64.xor(i64.reinterpret(b), differences));
-    },
-  },
+/** `b` is the value, and `a` the source of a copied sign. `signs` has the sign bit of each element set. */
+const CHANGE_SIGN: Record<SignChange, { scalar(b: F64, a: F64): F64; vector(b: V128, signs: V128, a: V128): V128 }> = {
+  abs: { scalar: f64.abs, vector: v128.andnot },
+  nabs: { scalar: (b) => f64.neg(f64.abs(b)), vector: v128.or },
+  neg: { scalar: f64.neg, vector: v128.xor },
+  cpsgn: { scalar: f64.copysign, vector: (b, signs, a) => v128.bitselect(a, b, signs) },
 };
 
-function onBits(operator: typeof i64.and, value: F64, mask: bigint): F64 {
-  return f64.reinterpret(operator(i64.reinterpret(value), mask));
-}
-
 const changeSign = (name: SignChange, opcode: number): Instruction[] =>
-  family(THREE, name, opcode, name === "cpsgn" ? ["xt", "xa", "xb"] : ["xt", "xb"], (shape) => (cpu, t, a, b = a) => {
-    const change = CHANGE_SIGN[name][shape.format === DOUBLE ? "double" : "singles"];
-    for (const half of shape.count === 1 ? ([0] as const) : ([0, 1] as const)) {
-      cpu.setVsrHalf(t, half, change(cpu.vsrHalf(b, half), cpu.vsrHalf(a, half)));
-    }
-  });
+  family(
+    THREE,
+    name,
+    opcode,
+    name === "cpsgn" ? ["xt", "xa", "xb"] : ["xt", "xb"],
+    ({ count }) =>
+      (cpu, t, a, b = a) => {
+        const { scalar, vector } = CHANGE_SIGN[name];
+        if (count === 1) cpu.setFpr(t, scalar(cpu.fpr(b), cpu.fpr(a)));
+        else cpu.setVsr(t, vector(cpu.vsr(b), signBits(count === 2 ? 64 : 32), cpu.vsr(a)));
+      },
+  );
 
 function compareVectors(name: "eq" | "gt" | "ge", opcode: number, accepted: number): Instruction[] {
   return VECTORS.map(({ suffix, offset, shape }) => {
@@ -159,13 +153,54 @@ const bothSigns = (name: string, opcode: number, work: (signed: boolean) => Work
   unary(name.replace("*", "u"), opcode - 16, work(false)),
 ];
 
-const toInteger = <T>(name: string, opcode: number, from: ScalarShape<T>, bits: 32 | 64): Instruction[] =>
-  bothSigns(name, opcode, (signed) =>
-    compute.toInteger(from, integers(from.count as Count, bits, signed), "truncating"),
-  );
+type Conversion = (source: V128, signed: boolean) => V128;
 
-const toFloat = <T>(name: string, opcode: number, bits: 32 | 64, to: ScalarShape<T>): Instruction[] =>
-  bothSigns(name, opcode, (signed) => compute.toFloat(integers(to.count as Count, bits, signed), to));
+/** A fast form that converts a whole register at once. It gives up if a source of that shape holds a NaN. */
+const atOnce =
+  (convert: (source: V128) => V128, from?: Shape<V128>): Work =>
+  (cpu, t, b) => {
+    if (from) cpu.bailIf(from.operators.hasNan(cpu.vsr(b)));
+    cpu.setVsr(t, convert(cpu.vsr(b)));
+  };
+
+/** WebAssembly converts two words in its low lanes, where PowerPC has one in each doubleword. */
+const gathered = (words: V128): V128 => rearrange(32, words, words, (index) => 2 * (index & 1));
+const spread = (words: V128): V128 => rearrange(32, words, words, (index) => 2 + (index >> 1));
+
+const singlesToWords: Conversion = (b, signed) => (signed ? i32x4.truncSatS : i32x4.truncSatU)(b);
+const doublesToWords: Conversion = (b, signed) => spread((signed ? i32x4.truncSatZeroS : i32x4.truncSatZeroU)(b));
+const wordsToSingles: Conversion = (b, signed) => (signed ? f32x4.convertS : f32x4.convertU)(b);
+const wordsToDoubles: Conversion = (b, signed) => (signed ? f64x2.convertLowS : f64x2.convertLowU)(gathered(b));
+const doublesToSingles = atOnce((b) => spread(f32x4.demoteZero(b)), VECTOR_DOUBLE);
+
+const singlesToDoubles: Work = (cpu, t, b) => {
+  const result = f64x2.promoteLow(gathered(cpu.vsr(b)));
+  cpu.bailIf(VECTOR_DOUBLE.operators.hasNan(result));
+  cpu.setVsr(t, result);
+};
+
+const toInteger = <T>(
+  name: string,
+  opcode: number,
+  from: ScalarShape<T>,
+  bits: 32 | 64,
+  convert?: Conversion,
+): Instruction[] =>
+  bothSigns(name, opcode, (signed) => {
+    const fast = convert && atOnce((b) => convert(b, signed), from.count === 4 ? VECTOR_SINGLE : VECTOR_DOUBLE);
+    return compute.toInteger(from, integers(from.count as Count, bits, signed), "truncating", fast);
+  });
+
+const toFloat = <T>(
+  name: string,
+  opcode: number,
+  bits: 32 | 64,
+  to: ScalarShape<T>,
+  convert?: Conversion,
+): Instruction[] =>
+  bothSigns(name, opcode, (signed) =>
+    compute.toFloat(integers(to.count as Count, bits, signed), to, convert && atOnce((b) => convert(b, signed))),
+  );
 
 export const VECTOR_SCALAR_FLOAT: Instruction[] = [
   ...changeSign("abs", 281),
@@ -195,8 +230,8 @@ export const VECTOR_SCALAR_FLOAT: Instruction[] = [
   unary("xsrsp", 281, compute.changingFormat(SCALAR_DOUBLE, SCALAR_SINGLE)),
   unary("xscvdpsp", 265, compute.changingFormat(SCALAR_DOUBLE, eachSingle(1))),
   unary("xscvspdp", 329, compute.changingFormat(eachSingle(1), SCALAR_DOUBLE)),
-  unary("xvcvdpsp", 393, compute.changingFormat(VECTOR_DOUBLE, eachSingle(2))),
-  unary("xvcvspdp", 457, compute.changingFormat(eachSingle(2), VECTOR_DOUBLE)),
+  unary("xvcvdpsp", 393, compute.changingFormat(EACH_DOUBLE, eachSingle(2), doublesToSingles)),
+  unary("xvcvspdp", 457, compute.changingFormat(eachSingle(2), EACH_DOUBLE, singlesToDoubles)),
   unary("xscvdpspn", 267, (cpu, t, b) => {
     const single = narrowDouble(cpu.fprBits(b));
     setHalfBits(cpu, t, 0, joinWords(single, single));
@@ -204,16 +239,16 @@ export const VECTOR_SCALAR_FLOAT: Instruction[] = [
   unary("xscvspdpn", 331, (cpu, t, b) => cpu.setFpr(t, widenSingle(highWord(halfBits(cpu, b, 0))))),
   ...toInteger("xscvdp*xds", 344, SCALAR_DOUBLE, 64),
   ...toInteger("xscvdp*xws", 88, SCALAR_DOUBLE, 32),
-  ...toInteger("xvcvdp*xds", 472, VECTOR_DOUBLE, 64),
-  ...toInteger("xvcvdp*xws", 216, VECTOR_DOUBLE, 32),
+  ...toInteger("xvcvdp*xds", 472, EACH_DOUBLE, 64),
+  ...toInteger("xvcvdp*xws", 216, EACH_DOUBLE, 32, doublesToWords),
   ...toInteger("xvcvsp*xds", 408, eachSingle(2), 64),
-  ...toInteger("xvcvsp*xws", 152, eachSingle(4), 32),
+  ...toInteger("xvcvsp*xws", 152, eachSingle(4), 32, singlesToWords),
   ...toFloat("xscv*xddp", 376, 64, SCALAR_DOUBLE),
   ...toFloat("xscv*xdsp", 312, 64, SCALAR_SINGLE),
-  ...toFloat("xvcv*xddp", 504, 64, VECTOR_DOUBLE),
+  ...toFloat("xvcv*xddp", 504, 64, EACH_DOUBLE),
   ...toFloat("xvcv*xdsp", 440, 64, eachSingle(2)),
-  ...toFloat("xvcv*xwdp", 248, 32, VECTOR_DOUBLE),
-  ...toFloat("xvcv*xwsp", 184, 32, eachSingle(4)),
+  ...toFloat("xvcv*xwdp", 248, 32, EACH_DOUBLE, wordsToDoubles),
+  ...toFloat("xvcv*xwsp", 184, 32, eachSingle(4), wordsToSingles),
 
   entry("xscmpudp", XX3(35), ["bf", "xa", "xb"], compute.comparing(false)),
   entry("xscmpodp", XX3(43), ["bf", "xa", "xb"], compute.comparing(true)),

@@ -55,6 +55,8 @@ export const bytes = (byte: (index: number) => number): V128 => v128.of(times(16
 export const repeated = (width: Width, value: number | bigint): V128 =>
   bytes((index) => Number((BigInt(value) >> BigInt(width - 8 - ((8 * index) % width))) & 0xffn));
 
+export const signBits = (width: Width): V128 => repeated(width, 1n << BigInt(width - 1));
+
 /** Picks bytes from the 32 of `a` and `b` by the low five bits of each byte of `control`. */
 export function permute(a: V128, b: V128, control: V128): V128 {
   const lanes = v128.andnot(repeated(8, 31), control);

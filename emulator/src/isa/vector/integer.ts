@@ -16,6 +16,7 @@ import {
   repeated,
   saturate,
   setComparison,
+  signBits,
   ternary,
   times,
   vectorOf,
@@ -49,8 +50,6 @@ const bothSigns = <W extends Width>(
       operation(width, signed, ...rest),
     ),
   );
-
-const signBits = (width: Width): V128 => repeated(width, 1n << BigInt(width - 1));
 
 function isGreater(width: Width, signed: boolean, a: V128, b: V128): V128 {
   if (signed) return LANES[width].gtS(a, b);

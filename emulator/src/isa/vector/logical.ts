@@ -1,7 +1,7 @@
 /** Vector logic, with its VSX counterpart, and the rotates, shifts and bit counts of elements. */
-import { f64, i32, i64 } from "../../wasm/operators.ts";
+import { i32, i64 } from "../../wasm/operators.ts";
 import { i8x16, i16x8, i32x4, v128 } from "../../wasm/simd.ts";
-import { type F64, type I32, type I64, isConstant, type V128 } from "../../wasm/value.ts";
+import { choose, type I32, type I64, type V128 } from "../../wasm/value.ts";
 import type { Builder } from "../builder.ts";
 import { VX, XX3 } from "../forms.ts";
 import { type Instruction, instruction } from "../instruction.ts";
@@ -12,6 +12,7 @@ import {
   elementsOf,
   family,
   LANES,
+  rearrange,
   repeated,
   unary,
   vectorOf,
@@ -26,12 +27,11 @@ function logical(
   vectorOpcode: number,
   vectorScalarOpcode: number,
   operation: (a: V128, b: V128) => V128,
-  ofOneRegister?: (half: F64) => F64,
+  ofOneRegister?: (a: V128) => V128,
 ): Instruction[] {
   const meaning = (cpu: Builder, t: I32, a: I32, b: I32): void => {
-    if (ofOneRegister && isConstant(a) && isConstant(b) && a.low === b.low) {
-      for (const half of [0, 1] as const) cpu.setVsrHalf(t, half, ofOneRegister(cpu.vsrHalf(a, half)));
-    } else cpu.setVsr(t, operation(cpu.vsr(a), cpu.vsr(b)));
+    const [first, second] = [cpu.vsr(a), cpu.vsr(b)];
+    cpu.setVsr(t, ofOneRegister && first === second ? ofOneRegister(first) : operation(first, second));
   };
   return [
     instruction(`v${name}`, VX(vectorOpcode), ["vrt", "vra", "vrb"], (cpu, { vrt, vra, vrb }) =>
@@ -45,23 +45,37 @@ function logical(
 
 type Shift = "rotl" | "shl" | "shrU" | "shrS";
 
-/** WebAssembly shifts all lanes alike, so wide elements go one at a time, and narrow ones through a barrel shifter. */
+function shiftAll(width: Width, how: Shift, values: V128, by: I32 | number): V128 {
+  const lanes = LANES[width];
+  return how === "rotl"
+    ? v128.or(lanes.shl(values, by), lanes.shrU(values, i32.sub(width, by)))
+    : lanes[how](values, by);
+}
+
+/** Wide elements go one at a time, and narrow ones through a barrel shifter. */
 function shiftEach(width: Width, how: Shift, values: V128, counts: V128): V128 {
   if (width === 64) return eachElement(64, values, counts, i64[how]);
   if (width === 32) return eachElement(32, values, counts, (a, b) => i64.extendU(i32[how](i32.wrap(a), i32.wrap(b))));
   const lanes = LANES[width];
   let result = values;
   for (let bit = 0; 1 << bit < width; bit++) {
-    const by = 1 << bit;
-    const moved =
-      how === "rotl" ? v128.or(lanes.shl(result, by), lanes.shrU(result, width - by)) : lanes[how](result, by);
+    const moved = shiftAll(width, how, result, 1 << bit);
     result = v128.bitselect(moved, result, lanes.ltS(lanes.shl(counts, width - 1 - bit), repeated(8, 0)));
   }
   return result;
 }
 
+/** WebAssembly shifts all lanes alike, and that is nearly always what a program asks for. */
 const shift = (how: Shift) => (mnemonic: string, opcode: number, width: Width) =>
-  binary(mnemonic, opcode, (a, b) => shiftEach(width, how, a, b));
+  binary(mnemonic, opcode, (values, counts) => {
+    const last = rearrange(width, counts, counts, () => 128 / width - 1);
+    const areAlike = i32.eqz(v128.anyTrue(v128.xor(counts, last)));
+    return choose(
+      areAlike,
+      shiftAll(width, how, values, i32x4.extract(counts, 0)),
+      shiftEach(width, how, values, counts),
+    );
+  });
 
 const mapDoublewords = (vector: V128, operation: (value: I64) => I64): V128 =>
   vectorOf(64, elementsOf(64, vector).map(operation));
@@ -82,8 +96,8 @@ function countLeadingZeros(width: Width, vector: V128): V128 {
 export const VECTOR_LOGICAL: Instruction[] = [
   ...logical("and", 1028, 130, v128.and),
   ...logical("andc", 1092, 138, v128.andnot),
-  ...logical("or", 1156, 146, v128.or, (half) => half),
-  ...logical("xor", 1220, 154, v128.xor, () => f64.of(0)),
+  ...logical("or", 1156, 146, v128.or, (a) => a),
+  ...logical("xor", 1220, 154, v128.xor, () => repeated(8, 0)),
   ...logical("nor", 1284, 162, (a, b) => v128.not(v128.or(a, b))),
   ...logical("orc", 1348, 170, (a, b) => v128.or(a, v128.not(b))),
   ...logical("nand", 1412, 178, (a, b) => v128.not(v128.and(a, b))),

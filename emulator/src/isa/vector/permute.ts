@@ -1,7 +1,7 @@
 /** Vector pack, unpack, merge, splat, permute, select and whole-register shift, with their VSX counterparts. */
 import { i32, i64 } from "../../wasm/operators.ts";
-import { i8x16, i16x8, i32x4, i64x2, v128 } from "../../wasm/simd.ts";
-import { type I32, select, type V128 } from "../../wasm/value.ts";
+import { i8x16, i16x8, i32x4, i64x2, ofDoubles, v128 } from "../../wasm/simd.ts";
+import { type F64, type I32, select, type V128 } from "../../wasm/value.ts";
 import type { Builder } from "../builder.ts";
 import { VA, VX, XX2, XX3, XX3Selecting, XX4 } from "../forms.ts";
 import { type Instruction, instruction } from "../instruction.ts";
@@ -192,7 +192,7 @@ export const VECTOR_PERMUTE: Instruction[] = [
     ),
   ),
   instruction("xxpermdi", XX3Selecting(10), ["xt", "xa", "xb", "selector"], (cpu, { xt, xa, xb, selector }) => {
-    cpu.setVsrHalf(xt, 0, select(i32.and(selector, 2), cpu.vsrHalf(xa, 1), cpu.vsrHalf(xa, 0)));
-    cpu.setVsrHalf(xt, 1, select(i32.and(selector, 1), cpu.vsrHalf(xb, 1), cpu.vsrHalf(xb, 0)));
+    const half = (n: I32, bit: number): F64 => select(i32.and(selector, bit), cpu.vsrHalf(n, 1), cpu.vsrHalf(n, 0));
+    cpu.setVsr(xt, ofDoubles(half(xb, 1), half(xa, 2)));
   }),
 ];

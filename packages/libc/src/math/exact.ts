@@ -6,6 +6,7 @@ import {
   cFunction,
   constCharPointer,
   double,
+  float,
   int,
   long,
   longDouble,
@@ -18,7 +19,9 @@ import { binary, checked, type Family, inEachPrecision, type Range, report, unar
 
 const EXACT: Range = {};
 
-export const [fabs, fabsf, fabsl] = inEachPrecision((real) => cFunction({ x: real }, real, (_, { x }) => Math.abs(x)));
+export const [fabs, fabsf, fabsl] = inEachPrecision((real) =>
+  cFunction({ x: real }, real, (_, { x }) => Math.abs(x), { intrinsic: "fabs" }),
+);
 export const [copysign, copysignf, copysignl] = inEachPrecision((real) =>
   cFunction({ x: real, y: real }, real, (_, { x, y }) => math.copySign(x, y)),
 );
@@ -32,8 +35,11 @@ export const [fmin, fminf, fminl] = ignoringNan(Math.min);
 export const [fdim, fdimf, fdiml] = binary((x, y) => (x <= y ? 0 : x - y));
 
 export const [sqrt, sqrtf, sqrtl] = inEachPrecision((real, format) =>
-  cFunction({ x: real }, real, (thread, { x }) =>
-    checked(thread, format, EXACT, math.squareRoot(x, format, roundingOf(thread.cpu)), x),
+  cFunction(
+    { x: real },
+    real,
+    (thread, { x }) => checked(thread, format, EXACT, math.squareRoot(x, format, roundingOf(thread.cpu)), x),
+    { intrinsic: real === float ? "sqrtf" : "sqrt" },
   ),
 );
 
@@ -44,9 +50,9 @@ export const [fma, fmaf, fmal] = inEachPrecision((real, format) =>
   }),
 );
 
-export const [ceil, ceilf, ceill] = unary(Math.ceil);
-export const [floor, floorf, floorl] = unary(Math.floor);
-export const [trunc, truncf, truncl] = unary(Math.trunc);
+export const [ceil, ceilf, ceill] = unary(Math.ceil, EXACT, "ceil");
+export const [floor, floorf, floorl] = unary(Math.floor, EXACT, "floor");
+export const [trunc, truncf, truncl] = unary(Math.trunc, EXACT, "trunc");
 export const [round, roundf, roundl] = unary(math.roundHalfAway);
 export const [nearest] = unary((x) => math.roundToIntegral(x, "nearest"));
 

@@ -1,4 +1,5 @@
 /** What the functions of libm share: three precisions each, and one way of reporting errors. */
+import type { Intrinsic } from "@pase/emulator";
 import { Errno, type GuestThread } from "@pase/kernel";
 import { binary32, binary64, type FloatFormat } from "@pase/math";
 import { type CFunction, type CType, cFunction, double, float, longDouble } from "../declare/index.ts";
@@ -50,9 +51,9 @@ export function checked(
   return result;
 }
 
-export function unary(compute: (x: number) => number, range: Range = {}): Family {
+export function unary(compute: (x: number) => number, range: Range = {}, intrinsic?: Intrinsic): Family {
   return inEachPrecision((real, format) =>
-    cFunction({ x: real }, real, (thread, { x }) => checked(thread, format, range, compute(x), x)),
+    cFunction({ x: real }, real, (thread, { x }) => checked(thread, format, range, compute(x), x), { intrinsic }),
   );
 }
 

@@ -7,6 +7,7 @@ import { RelocationType, SectionNumber, SectionType, StorageClass, XcoffFile } f
 import type { Bits } from "../../packages/libc/src/declare/index.ts";
 import { HEAP_CONSTANTS } from "../../packages/libc/src/heap/heap.ts";
 import { bufferConstants } from "../../packages/libc/src/stdio/buffer.ts";
+import { jumpConstants } from "../../packages/libc/src/stdlib/jumps.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
 /** Each C file, and the constants that it shares with TypeScript. */
@@ -14,6 +15,7 @@ const SOURCES: Record<string, (bits: Bits) => Record<string, number>> = {
   "heap/shortcuts.c": () => HEAP_CONSTANTS,
   "sorting/routines.c": () => ({}),
   "stdio/shortcuts.c": bufferConstants,
+  "stdlib/shortcuts.c": jumpConstants,
   "string/shortcuts.c": () => ({}),
 };
 
@@ -24,7 +26,7 @@ const FALL_BACK = 1;
 /** Falling back returns straight to the caller, so the code before it must leave the caller nothing to restore. */
 function asShortcut(name: string, compiled: readonly number[]): number[] {
   const words = compiled.slice(0, compiled.indexOf(0));
-  const owes = /^(mflr|st[dw]u +r1,)|\b(r1[3-9]|r[23]\d|cr[2-4])\b/;
+  const owes = /^st[dw]u +r1,|^(?!st)\S+ +(r1[3-9]|r[23]\d|cr[2-4])\b/;
   const culprit = words.map((word) => disassemble(word).text).find((text) => owes.test(text));
   if (culprit) throw new Error(`${name} cannot fall back after ${culprit}`);
   return words.map((word) => (word === FALL_BACK ? 0 : word));

@@ -4,7 +4,7 @@ import { MemoryFault } from "./faults.ts";
 import { MIRROR, mirrored, PAGE_BITS, PAGE_SIZE } from "./layout.ts";
 
 /** Below this many bytes, a plain loop beats setting up anything faster. */
-const SHORT = 48;
+const SHORT = 128;
 /** From this many, the engine's own copy and reversal are about twice as fast as a loop over words. */
 const LONG = 1024;
 

@@ -33,9 +33,8 @@ export function placeArguments({ parameters, result }: Signature, bits: Bits): P
 export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number): Address {
   const area = cpu.gprAddress(1) + LINK_SLOTS * memory.pointerSize;
   for (let slot = firstSlot; slot < GPR_SLOTS; slot++) {
-    const end = area + (slot + 1) * memory.pointerSize;
-    memory.setU32(end - 4, cpu.gprInt(FIRST_GPR + slot) >>> 0);
-    if (memory.bits === 64) memory.setU32(end - 8, cpu.gprHigh(FIRST_GPR + slot) >>> 0);
+    if (memory.bits === 64) memory.setU64(area + 8 * slot, cpu.gpr(FIRST_GPR + slot));
+    else memory.setU32(area + 4 * slot, cpu.gprInt(FIRST_GPR + slot));
   }
   return area;
 }

@@ -106,10 +106,14 @@ export const outputBuffer = shownAs(voidPointer, (address, memory, siblings) =>
   typeof siblings?.result === "number" ? showBytes(address, siblings.result, memory) : showAddress(address, memory),
 );
 
-/** Up to this length, going a byte at a time costs less than making an array. */
-const SHORT = 12;
 /** JavaScript's strings can be only about twice as long. */
 const LONGEST_STRING = 1 << 28;
+
+/** Strings up to this length cross without an array being made for them. */
+const SHORT = 256;
+const scratch = new Uint8Array(SHORT);
+/** The short strings last read, by a hash of their addresses. Most are formats, which are read again and again. */
+const recent = new Array<ByteString>(256).fill("");
 
 export function readString(memory: Memory, address: Address, limit = LONGEST_STRING): ByteString {
   const most = Math.min(limit, LONGEST_STRING);
@@ -117,14 +121,19 @@ export function readString(memory: Memory, address: Address, limit = LONGEST_STR
   const length = found < 0 ? most : found;
   if (length === LONGEST_STRING) throw new ErrnoError("ENOMEM", "a string is longer than 256 MiB");
   if (length > SHORT) return byteString(memory.read(address, length));
-  let text = "";
-  for (let index = 0; index < length; index++) text += String.fromCharCode(memory.u8(address + index));
-  return text;
+  memory.readInto(address, scratch, 0, length);
+  const slot = (address ^ (address >>> 8)) & (recent.length - 1);
+  let isSame = recent[slot].length === length;
+  for (let index = 0, text = recent[slot]; isSame && index < length; index++)
+    isSame = text.charCodeAt(index) === scratch[index];
+  if (!isSame) recent[slot] = byteString(scratch.subarray(0, length));
+  return recent[slot];
 }
 
 export function writeBytes(memory: Memory, address: Address, text: ByteString): void {
-  if (text.length > SHORT) memory.write(address, bytesOf(text));
-  else for (let index = 0; index < text.length; index++) memory.setU8(address + index, text.charCodeAt(index));
+  const { length } = text;
+  if (length <= SHORT) for (let index = 0; index < length; index++) scratch[index] = text.charCodeAt(index);
+  memory.write(address, length <= SHORT ? scratch : bytesOf(text), 0, length);
 }
 
 /** Stores `text` and a NUL after it. */

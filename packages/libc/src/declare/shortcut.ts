@@ -12,6 +12,8 @@ export type GuestCode = Readonly<Record<Bits, string>>;
  */
 export interface Shortcut {
   readonly code: GuestCode;
+  /** It does a part of every call that the body leaves out, so it runs even under an interceptor. */
+  readonly isPrelude?: boolean;
   /** What the code's `state()` gives. */
   state?(image: Image): Address;
 }

@@ -1,6 +1,5 @@
 import type { Address, Memory } from "@pase/emulator";
-import { byteString, ErrnoError, type GuestThread, type Image, type Local } from "@pase/kernel";
-import { readString } from "../declare/index.ts";
+import { ErrnoError, type GuestThread } from "@pase/kernel";
 import { localeOf } from "../locale/current.ts";
 import { roundingOf } from "../math/float-status.ts";
 import { printFloat } from "../numbers/print-float.ts";
@@ -10,21 +9,18 @@ import { wchar_t } from "../types/sys-types.ts";
 import { readWideString, textOf, wideSize } from "../wchar/wide-text.ts";
 import { characterOf, Decoder, encodeCharacter, encodeText, wideUnits } from "./characters.ts";
 import { type Conversion, type PrintFormat, parsePrintFormat } from "./print-format.ts";
-import { PIECE, Printout } from "./printout.ts";
+import { Printout } from "./printout.ts";
+import { remembering } from "./remembering.ts";
 import { INT_MAX, storeInteger } from "./sizes.ts";
 
-const REMEMBERED_FORMATS = 1024;
-const LONGEST_REMEMBERED = 1024;
-const FORMATS: Local<Image, Map<string, PrintFormat>> = { create: () => new Map() };
+const UINT_MAX = 0xffff_ffff;
+const parse32 = remembering((format) => parsePrintFormat(format, 32));
+const parse64 = remembering((format) => parsePrintFormat(format, 64));
 
-function parsed(image: Image, format: string): PrintFormat {
-  const formats = image.local(FORMATS);
-  const known = formats.get(format);
-  if (known !== undefined) return known;
-  const fresh = parsePrintFormat(format, image.bits);
-  if (formats.size >= REMEMBERED_FORMATS) formats.clear();
-  if (format.length <= LONGEST_REMEMBERED) formats.set(format, fresh);
-  return fresh;
+function digitCount(value: number, base: number): number {
+  let count = 1;
+  for (let limit = base; limit <= value; limit *= base) count++;
+  return count;
 }
 
 /** The integer of `size` bytes that ends at `end`. It is a bigint only when a number would not be exact. */
@@ -70,7 +66,7 @@ class Printer {
     const memory = this.#memory;
     for (const part of parts) {
       if (typeof part === "string") {
-        this.out.add(part, this.#count(part));
+        this.#add(part);
         continue;
       }
       const { widthArgument, precisionArgument } = part;
@@ -103,6 +99,11 @@ class Printer {
     return this.#wide ? wideUnits(this.#memory, text).length : text.length;
   }
 
+  #add(text: string): void {
+    if (this.#wide) this.out.addWide(text, this.#count(text));
+    else this.out.add(text);
+  }
+
   #padBefore(length: number): void {
     if (!this.#left) this.out.repeat(" ", this.#width - length);
   }
@@ -114,7 +115,7 @@ class Printer {
   #text(text: string): void {
     const count = this.#count(text);
     this.#padBefore(count);
-    this.out.add(text, count);
+    this.#add(text);
     this.#padAfter(count);
   }
 
@@ -140,22 +141,28 @@ class Printer {
     const { letter, alternate } = conversion;
     const value = integerBefore(this.#memory, end, conversion.size, signed);
     const magnitude = value < 0 ? -value : value;
-    let digits = value === 0 && this.#precision === 0 ? "" : base === 10 ? `${magnitude}` : magnitude.toString(base);
-    if (letter === "X") digits = digits.toUpperCase();
-    if (conversion.grouped && base === 10) digits = this.#grouped(digits);
-    const zeros = Math.max(this.#precision - digits.length, alternate && base === 8 && digits[0] !== "0" ? 1 : 0);
+    // Most numbers are written digit by digit, with no string made.
+    const text = magnitude > UINT_MAX || conversion.grouped ? this.#digitsOf(magnitude, base, conversion) : undefined;
+    const digits = value === 0 && this.#precision === 0 ? 0 : (text?.length ?? digitCount(magnitude as number, base));
+    const zeros = Math.max(this.#precision - digits, alternate && base === 8 && (value !== 0 || digits === 0) ? 1 : 0);
     const marker = alternate && base === 16 && value !== 0 ? (letter === "X" ? "0X" : "0x") : "";
     const prefix = signed ? (value < 0 ? "-" : conversion.plus) : marker;
-    const length = this.#startNumber(prefix, zeros + digits.length, conversion.zeroPadded && this.#precision < 0);
+    const length = this.#startNumber(prefix, zeros + digits, conversion.zeroPadded && this.#precision < 0);
     this.out.repeat("0", zeros);
-    this.out.add(digits);
+    if (text === undefined) this.out.addDigits(magnitude as number, digits, base, letter === "X");
+    else if (digits > 0) this.#add(text);
     this.#padAfter(length);
+  }
+
+  #digitsOf(magnitude: number | bigint, base: number, { letter, grouped }: Conversion): string {
+    if (base === 10) return grouped ? this.#grouped(`${magnitude}`) : `${magnitude}`;
+    return letter === "X" ? magnitude.toString(base).toUpperCase() : magnitude.toString(base);
   }
 
   #float({ letter, plus, alternate, grouped, zeroPadded }: Conversion, address: Address): void {
     const value = this.#memory.f64(address);
     const sign = this.#memory.i32(address) < 0 ? "-" : plus;
-    const conversion = letter.toLowerCase();
+    const conversion = letter < "a" ? letter.toLowerCase() : letter;
     const cased = (text: string): string => (conversion === letter ? text : text.toUpperCase());
     if (!Number.isFinite(value)) {
       this.#text(sign + cased(Number.isNaN(value) ? "nan" : "inf"));
@@ -166,7 +173,7 @@ class Printer {
     const digits = this.#localized(cased(head), grouped && conversion !== "a");
     const prefix = conversion === "a" ? sign + cased("0x") : sign;
     const length = this.#startNumber(prefix, digits.length + zeros + tail.length, zeroPadded);
-    this.out.add(digits);
+    this.#add(digits);
     this.out.repeat("0", zeros);
     this.out.add(cased(tail));
     this.#padAfter(length);
@@ -196,14 +203,9 @@ class Printer {
       this.#text(this.#decoded(address));
       return;
     }
-    const start = readString(memory, address, Math.min(this.#limit, PIECE));
-    if (start.length < PIECE) {
-      this.#text(start);
-      return;
-    }
     const length = stringLength(memory, address, this.#limit);
     this.#padBefore(length);
-    this.out.addRun(length, (offset, count) => byteString(memory.read(address + offset, count)));
+    this.out.addFrom(memory, address, length);
     this.#padAfter(length);
   }
 
@@ -239,6 +241,6 @@ class Printer {
 /** Formats the arguments whose slots start at `args`. */
 export function formatted(thread: GuestThread, format: string, args: Address, wide = false): Printout {
   const printer = new Printer(thread, wide);
-  printer.print(parsed(thread.image, format), args);
+  printer.print((thread.bits === 32 ? parse32 : parse64)(format), args);
   return printer.out;
 }

@@ -1,3 +1,6 @@
+import type { Address, Memory } from "@pase/emulator";
+import { byteString } from "@pase/kernel";
+
 /** Text too long to hold, such as a width of two billion. It is made a piece at a time. */
 interface Run {
   length: number;
@@ -5,43 +8,94 @@ interface Run {
 }
 
 /** Longer text than this is a run. */
-export const PIECE = 65536;
+export const PIECE = 16384;
 
-/** What `printf` makes. Nearly always it is one short string. */
+/** Only one printout is ever being made, so they all use this. */
+const bytes = new Uint8Array(PIECE);
+const [ZERO, LOWER_A, UPPER_A] = [0x30, 0x61, 0x41];
+
+/** What `printf` makes. Nearly always it is a few bytes, which last until the next printout begins. */
 export class Printout {
   /** How many characters there are. */
   count = 0;
-  /** All that follows the last run. */
-  text = "";
-  #earlier?: (string | Run)[];
+  /** How many of `bytes` it has filled. They follow all the rest. */
+  #filled = 0;
+  #earlier: (string | Run)[] | undefined = undefined;
 
+  /** Whether `store` can be used. */
   get isShort(): boolean {
     return this.#earlier === undefined;
   }
 
-  add(text: string, count: number = text.length): void {
-    this.text += text;
-    this.count += count;
-    if (this.text.length > PIECE) this.addRun(0, () => "");
+  store(memory: Memory, address: Address, length: number): void {
+    memory.write(address, bytes, 0, length);
   }
 
-  addRun(length: number, piece: Run["piece"]): void {
-    this.#earlier ??= [];
-    this.#earlier.push(this.text, { length, piece });
-    this.text = "";
-    this.count += length;
+  /** Text with a byte in each character. */
+  add(text: string): void {
+    const { length } = text;
+    if (length > PIECE) this.addWide(text, length);
+    else
+      for (let index = 0, at = this.#reserve(length); index < length; index++)
+        bytes[at + index] = text.charCodeAt(index);
+  }
+
+  /** Text of any characters, which counts for `count`. */
+  addWide(text: string, count: number): void {
+    this.#setAside().push(text);
+    this.count += count;
+  }
+
+  addFrom(memory: Memory, address: Address, length: number): void {
+    if (length <= PIECE) memory.readInto(address, bytes, this.#reserve(length), length);
+    else this.#addRun(length, (offset, count) => byteString(memory.read(address + offset, count)));
+  }
+
+  /** The last `length` digits of a whole number below 2^32. */
+  addDigits(value: number, length: number, base: number, upperCase: boolean): void {
+    const letters = (upperCase ? UPPER_A : LOWER_A) - 10;
+    const start = this.#reserve(length);
+    for (let at = start + length - 1, rest = value >>> 0; at >= start; at--) {
+      const next = base === 10 ? (rest / 10) >>> 0 : rest >>> (base === 16 ? 4 : 3);
+      const digit = (rest - Math.imul(next, base)) | 0;
+      bytes[at] = digit + (digit < 10 ? ZERO : letters);
+      rest = next;
+    }
   }
 
   repeat(character: string, count: number): void {
-    if (count > PIECE) this.addRun(count, (_, length) => character.repeat(length));
-    else if (count > 0) this.add(character.repeat(count));
+    if (count > PIECE) this.#addRun(count, (_, length) => character.repeat(length));
+    else if (count > 0)
+      for (let at = this.#reserve(count); at < this.#filled; at++) bytes[at] = character.charCodeAt(0);
   }
 
-  *pieces(): Generator<string> {
-    for (const part of this.#earlier ?? []) {
-      if (typeof part === "string") yield part;
-      else for (let at = 0; at < part.length; at += PIECE) yield part.piece(at, Math.min(PIECE, part.length - at));
-    }
-    yield this.text;
+  pieces(): Iterable<string> {
+    return piecesOf(this.#setAside());
+  }
+
+  #addRun(length: number, piece: Run["piece"]): void {
+    this.#setAside().push({ length, piece });
+    this.count += length;
+  }
+
+  #reserve(length: number): number {
+    if (this.#filled + length > PIECE) this.#setAside();
+    this.count += length;
+    this.#filled += length;
+    return this.#filled - length;
+  }
+
+  #setAside(): (string | Run)[] {
+    this.#earlier ??= [];
+    if (this.#filled > 0) this.#earlier.push(byteString(bytes.subarray(0, this.#filled)));
+    this.#filled = 0;
+    return this.#earlier;
+  }
+}
+
+function* piecesOf(parts: readonly (string | Run)[]): Generator<string> {
+  for (const part of parts) {
+    if (typeof part === "string") yield part;
+    else for (let at = 0; at < part.length; at += PIECE) yield part.piece(at, Math.min(PIECE, part.length - at));
   }
 }

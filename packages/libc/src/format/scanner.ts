@@ -10,6 +10,7 @@ import { type Acceptor, floatAcceptor, integerAcceptor, isSpace } from "../numbe
 import { wchar_t } from "../types/sys-types.ts";
 import { wideSize } from "../wchar/wide-text.ts";
 import { characterOf, Decoder, encodeText, wideUnits } from "./characters.ts";
+import { remembering } from "./remembering.ts";
 import { parseScanFormat, type ScanConversion, type ScanDirective } from "./scan-format.ts";
 import { integerSize, storeInteger } from "./sizes.ts";
 
@@ -26,6 +27,8 @@ export interface ScanInput {
 }
 
 const BASES: Readonly<Record<string, number>> = { d: 10, u: 10, i: 0, o: 8, x: 16, p: 16 };
+
+const parse = remembering(parseScanFormat);
 
 type Outcome = "matched" | "mismatched" | "ended";
 
@@ -173,7 +176,7 @@ export function* scan(thread: GuestThread, input: ScanInput, format: string, arg
   const scanner = new Scanner(thread, input, args);
   let outcome: Outcome = "matched";
   try {
-    for (const directive of parseScanFormat(format)) {
+    for (const directive of parse(format)) {
       outcome = yield* scanner.follow(directive);
       if (outcome !== "matched") break;
     }

@@ -1,5 +1,5 @@
 import type { Rounding } from "@pase/math";
-import { divide } from "./rounding.ts";
+import { divide, POWERS_OF_TEN } from "./rounding.ts";
 
 /** A double's magnitude as text: `head`, then `zeros` zeros, then `tail`. A precision may ask for billions of them. */
 export interface PrintedFloat {
@@ -46,12 +46,27 @@ function mayBeTie(magnitude: number, decimals: number): boolean {
   return Number.isInteger(scaled) && scaled % 2 === 1;
 }
 
+/** `magnitude × 10^scale` rounded to nearest, where one rounded product is plainly close enough to tell; or else -1. */
+function quicklyScaled(magnitude: number, scale: number): number {
+  if (!(Math.abs(scale) < POWERS_OF_TEN.length)) return -1;
+  const scaled = scale < 0 ? magnitude / POWERS_OF_TEN[-scale] : magnitude * POWERS_OF_TEN[scale];
+  const rounded = Math.floor(scaled + 0.5);
+  return scaled < 2 ** 40 && Math.abs(scaled - rounded) < 0.499 ? rounded : -1;
+}
+
 function fixed(value: number, decimals: number, rounding: Rounding): string {
   const magnitude = Math.abs(value);
-  if (rounding === "nearest" && decimals <= BUILT_IN_DIGITS && magnitude < 1e21 && !mayBeTie(magnitude, decimals)) {
+  const scaled = rounding === "nearest" ? quicklyScaled(magnitude, decimals) : -1;
+  if (
+    scaled < 0 &&
+    rounding === "nearest" &&
+    decimals <= BUILT_IN_DIGITS &&
+    magnitude < 1e21 &&
+    !mayBeTie(magnitude, decimals)
+  ) {
     return magnitude.toFixed(decimals);
   }
-  const digits = scaledDigits(value, decimals, rounding).padStart(decimals + 1, "0");
+  const digits = (scaled < 0 ? scaledDigits(value, decimals, rounding) : `${scaled}`).padStart(decimals + 1, "0");
   return decimals === 0 ? digits : `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}`;
 }
 
@@ -62,6 +77,10 @@ export function significantDigits(
   rounding: Rounding,
 ): { digits: string; exponent: number } {
   const magnitude = Math.abs(value);
+  const guess = Math.floor(Math.log10(magnitude));
+  const scaled = rounding === "nearest" ? quicklyScaled(magnitude, count - 1 - guess) : -1;
+  if (scaled > POWERS_OF_TEN[count - 1] && scaled < POWERS_OF_TEN[count])
+    return { digits: `${scaled}`, exponent: guess };
   const quick = rounding === "nearest" && count <= BUILT_IN_DIGITS;
   const text = magnitude.toExponential(quick ? count - 1 : BUILT_IN_DIGITS);
   const mark = text.indexOf("e");

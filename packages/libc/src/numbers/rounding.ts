@@ -16,3 +16,6 @@ export function divide(numerator: bigint, denominator: bigint, rounding: Roundin
       : roundsAway(rounding, negative);
   return up ? quotient + 1n : quotient;
 }
+
+/** Those that a double holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));

@@ -93,7 +93,10 @@ export class CLibraries implements BuiltinLibraries {
     const symbol = {
       kind: "function" as const,
       intrinsic: isPlain ? intrinsic : undefined,
-      shortcut: isPlain && shortcut ? { words: wordsOf(shortcut.code, bits), toc: shortcut.state } : undefined,
+      shortcut:
+        shortcut && (isPlain || shortcut.isPrelude)
+          ? { words: wordsOf(shortcut.code, bits), toc: shortcut.state }
+          : undefined,
       readsFloatStatus,
       call: ((thread) => {
         binding ??= this.#bind(name, declaration, bits);

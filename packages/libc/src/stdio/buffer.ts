@@ -1,6 +1,5 @@
 import type { Address, Memory } from "@pase/emulator";
-import type { ByteString } from "@pase/kernel";
-import { type Bits, writeBytes } from "../declare/index.ts";
+import type { Bits } from "../declare/index.ts";
 import { FILE, Flag } from "./file.ts";
 
 // What can be done to a stream within its buffer, with no waiting. Nearly every call of stdio ends here.
@@ -40,12 +39,6 @@ export function advance(memory: Memory, file: Address, length: number): Address 
   memory.setPointer(file + POINTER, cursor + length);
   memory.setU32(count, memory.i32(count) - length);
   return cursor;
-}
-
-export function tryWriteText(memory: Memory, file: Address, text: ByteString): boolean {
-  if (available(memory, file, Flag.writing) <= text.length) return false;
-  writeBytes(memory, advance(memory, file, text.length), text);
-  return true;
 }
 
 export function tryWrite(memory: Memory, file: Address, from: Address, length: number): boolean {

@@ -5,24 +5,27 @@ import { formatted } from "../format/printer.ts";
 import type { Printout } from "../format/printout.ts";
 import { variadicPair } from "../format/variadic-pair.ts";
 import { heapOf } from "../heap/heap.ts";
-import { tryWriteText } from "./buffer.ts";
-import { filePointer } from "./file.ts";
+import { advance, available } from "./buffer.ts";
+import { Flag, filePointer } from "./file.ts";
 import { standardStream } from "./stream.ts";
 import { writePieces } from "./writing.ts";
 
-function* bytePieces(out: Printout): Generator<Uint8Array> {
-  for (const piece of out.pieces()) yield bytesOf(piece);
+function* asBytes(pieces: Iterable<string>): Generator<Uint8Array> {
+  for (const piece of pieces) yield bytesOf(piece);
 }
 
 function toStream(thread: GuestThread, file: Address, out: Printout): number | Task<number> {
-  if (out.isShort && tryWriteText(thread.memory, file, out.text)) return out.count;
-  return writePieces(thread, file, bytePieces(out), out.count);
+  const { memory } = thread;
+  const fits = out.isShort && available(memory, file, Flag.writing) > out.count;
+  if (!fits) return writePieces(thread, file, asBytes(out.pieces()), out.count);
+  out.store(memory, advance(memory, file, out.count), out.count);
+  return out.count;
 }
 
 function toBuffer({ memory }: GuestThread, to: Address, size: number, out: Printout): number {
   if (size === 0) return out.count;
   const length = Math.min(out.count, size - 1);
-  if (out.isShort) writeBytes(memory, to, length < out.count ? out.text.slice(0, length) : out.text);
+  if (out.isShort) out.store(memory, to, length);
   else {
     let done = 0;
     for (const piece of out.pieces()) {
@@ -71,7 +74,7 @@ export const [asprintf, vasprintf] = variadicPair(
 
 export const [dprintf, vdprintf] = variadicPair({ fd: int, format: cString }, function* (thread, { fd, format, rest }) {
   const out = formatted(thread, format, rest.address);
-  for (let bytes of bytePieces(out)) {
+  for (let bytes of asBytes(out.pieces())) {
     while (bytes.length > 0) bytes = bytes.subarray(yield* thread.process.files.write(fd, bytes));
   }
   return out.count;

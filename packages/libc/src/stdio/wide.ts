@@ -3,7 +3,6 @@ import { bytesOf, ErrnoError, type GuestThread, isErrno, type Task } from "@pase
 import { cFunction, int, setsErrno, size_t } from "../declare/index.ts";
 import { Decoder, encodeText, wideUnits } from "../format/characters.ts";
 import { formatted } from "../format/printer.ts";
-import type { Printout } from "../format/printout.ts";
 import { END, NOT_YET, type ScanInput, StringInput, scan } from "../format/scanner.ts";
 import { variadicPair } from "../format/variadic-pair.ts";
 import { wchar_t, wint_t } from "../types/sys-types.ts";
@@ -107,13 +106,13 @@ export const fputws = cFunction({ codes: wideString, file: filePointer }, setsEr
 export const getwc = fgetwc;
 export const putwc = fputwc;
 
-function* encodedPieces(thread: GuestThread, out: Printout): Generator<Uint8Array> {
-  for (const piece of out.pieces()) yield bytesOf(encodeText(thread, piece));
+function* encodedPieces(thread: GuestThread, pieces: Iterable<string>): Generator<Uint8Array> {
+  for (const piece of pieces) yield bytesOf(encodeText(thread, piece));
 }
 
 function printToStream(thread: GuestThread, file: Address, format: number[], args: Address): Task<number> {
   const out = formatted(thread, textOf(format), args, true);
-  return writePieces(thread, wideStream(thread, file).address, encodedPieces(thread, out), out.count);
+  return writePieces(thread, wideStream(thread, file).address, encodedPieces(thread, out.pieces()), out.count);
 }
 
 export const [wprintf, vwprintf] = variadicPair({ format: wideString }, (thread, { format, rest }) =>

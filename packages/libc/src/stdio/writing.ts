@@ -12,10 +12,12 @@ import {
 } from "../declare/index.ts";
 import { errorText } from "../string/error-text.ts";
 import { stringLength } from "../string/strings.ts";
-import { advance, available, tryWrite, tryWriteText } from "./buffer.ts";
+import { advance, available, tryWrite } from "./buffer.ts";
 import { Flag, filePointer } from "./file.ts";
 import * as shortcuts from "./shortcuts.generated.ts";
 import { Stream, standardStream, TRANSFER } from "./stream.ts";
+
+const NEWLINE = 0x0a;
 
 function* writeEach(stream: Stream, pieces: Iterable<Uint8Array>): Task<void> {
   for (const piece of pieces) if (piece.length > 0) yield* stream.write(piece);
@@ -83,8 +85,10 @@ export const puts = cFunction({ text: constCharPointer }, setsErrno(int), (threa
   const file = standardStream(thread, 1);
   const length = stringLength(memory, text);
   const fits = available(memory, file, Flag.writing) > length + 1;
-  if (fits && tryWrite(memory, file, text, length) && tryWriteText(memory, file, "\n")) return length + 1;
-  return writePieces(thread, file, piecesAt(thread, text, length, "\n"), length + 1);
+  if (!fits) return writePieces(thread, file, piecesAt(thread, text, length, "\n"), length + 1);
+  tryWrite(memory, file, text, length);
+  memory.setU8(advance(memory, file, 1), NEWLINE);
+  return length + 1;
 });
 
 function* writeItems(thread: GuestThread, file: Address, from: Address, size: number, count: number): Task<number> {

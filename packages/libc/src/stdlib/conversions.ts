@@ -16,10 +16,12 @@ import {
   longDouble,
   pointerTo,
 } from "../declare/index.ts";
+import { INT_MAX } from "../format/sizes.ts";
 import { localeOf } from "../locale/current.ts";
 import { roundingOf } from "../math/float-status.ts";
 import { parseFloatPrefix } from "../numbers/parse-float.ts";
 import { fitInteger, type ParsedInteger, parseIntegerPrefix } from "../numbers/parse-integer.ts";
+import { plainDecimalAt } from "../numbers/plain-decimal.ts";
 import { type Acceptor, floatAcceptor, integerAcceptor, isSpace } from "../numbers/syntax.ts";
 import { intmax_t, uintmax_t } from "../types/stdint.ts";
 import { wchar_t } from "../types/sys-types.ts";
@@ -62,6 +64,8 @@ function toInteger(result: CType<bigint>, signed: boolean, { wide = false, heade
     { ...stringAndEnd(wide), base: int },
     result,
     (thread, { text, end, base }) => {
+      const plain = base === 10 && !wide ? plainDecimalAt(thread.memory, text, end, false, INT_MAX) : undefined;
+      if (plain !== undefined) return BigInt(plain | 0);
       const bits = 8 * result.size(thread.memory.bits);
       const { value, outOfRange } = fitInteger(integerAt(thread, text, end, base, wide), bits, signed);
       if (outOfRange) thread.errno = Errno.ERANGE;
@@ -77,6 +81,9 @@ function toFloat(result: CType<number>, format: FloatFormat, { wide = false, hea
     result,
     (thread, { text, end }) => {
       const point = localeOf(thread).numeric.decimalPoint;
+      const isUsual = !wide && format === binary64 && point === "." && roundingOf(thread.cpu) === "nearest";
+      const plain = isUsual ? plainDecimalAt(thread.memory, text, end, true, Number.MAX_VALUE) : undefined;
+      if (plain !== undefined) return plain;
       const { value, outOfRange } = parseAt(
         thread,
         { text, end, wide },
@@ -118,9 +125,8 @@ export const __strtollmax = strtoll;
 const string = { text: constCharPointer };
 
 export const atoi = cFunction(string, int, (thread, { text }) => {
-  const parsed = integerAt(thread, text, 0, 10, false);
-  if (parsed.magnitude < 2 ** 31) return parsed.negative ? -Number(parsed.magnitude) : Number(parsed.magnitude);
-  return Number(BigInt.asIntN(32, fitInteger(parsed, thread.memory.bits, true).value));
+  const plain = plainDecimalAt(thread.memory, text, 0, false, INT_MAX);
+  return plain ?? Number(BigInt.asIntN(32, fitInteger(integerAt(thread, text, 0, 10, false), thread.bits, true).value));
 });
 
 export const atol = cFunction(string, exactLong, (thread, { text }) => strtol.body(thread, { text, end: 0, base: 10 }));

@@ -2,6 +2,7 @@ import type { Address } from "@pase/emulator";
 import { type GuestThread, Register } from "@pase/kernel";
 import {
   arrayOf,
+  type Bits,
   type CFunction,
   cFunction,
   cTypedef,
@@ -12,15 +13,19 @@ import {
   pointerSpelled,
 } from "../declare/index.ts";
 import { sigset_t } from "../signal/sets.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 /**
  * Offsets in a `jmp_buf`, which begins with the signal mask. They are those of the `setjmp` that AIX 5 links into
- * programs, but for `hasMask`, which is in a word that it leaves alone.
+ * programs, but for `mask`, which is in a word that it leaves alone.
  */
 const LAYOUT = {
-  32: { link: 8, stack: 12, toc: 16, gprs: 20, cr: 96, fprs: 104, backChain: 248, hasMask: 252, size: 256 },
-  64: { link: 32, stack: 40, toc: 48, gprs: 56, fprs: 208, backChain: 352, cr: 360, hasMask: 368, size: 680 },
+  32: { link: 8, stack: 12, toc: 16, gprs: 20, cr: 96, fprs: 104, backChain: 248, mask: 252, size: 256 },
+  64: { link: 32, stack: 40, toc: 48, gprs: 56, fprs: 208, backChain: 352, cr: 360, mask: 368, size: 680 },
 } as const;
+
+/** Most masks are empty, and are not worth the time to store. */
+const Mask = { none: 0, saved: 1, empty: 2 } as const;
 
 const FIRST_KEPT_GPR = 13;
 const FIRST_KEPT_FPR = 14;
@@ -33,43 +38,32 @@ export const jmp_buf = cTypedef("jmp_buf", words);
 export const sigjmp_buf = cTypedef("sigjmp_buf", words);
 const buffer = pointerSpelled("long *");
 
-function save(thread: GuestThread, buffer: Address, withMask: boolean): number {
-  const { cpu, memory, bits } = thread;
-  const { pointerSize } = memory;
-  const layout = LAYOUT[bits];
-  const stack = cpu.gprAddress(Register.stack);
-  if (withMask) sigset_t.store(memory, buffer, thread.signalMask);
-  memory.setU32(buffer + layout.hasMask, Number(withMask));
-  memory.setWord(buffer + layout.link, cpu.lr);
-  memory.setPointer(buffer + layout.stack, stack);
-  // A later `alloca` moves the frame's first words, and hands their old place to the program.
-  memory.setPointer(buffer + layout.toc, memory.pointer(stack + TOC_SLOT * pointerSize));
-  memory.setPointer(buffer + layout.backChain, memory.pointer(stack));
-  memory.setU32(buffer + layout.cr, cpu.cr);
-  for (let n = FIRST_KEPT_GPR, end = buffer + layout.gprs + pointerSize; n < REGISTERS; n++, end += pointerSize) {
-    memory.setU32(end - 4, cpu.gprInt(n));
-    if (bits === 64) memory.setU32(end - 8, cpu.gprHigh(n));
-  }
-  for (let n = FIRST_KEPT_FPR, at = buffer + layout.fprs; n < REGISTERS; n++, at += 8) memory.setF64(at, cpu.fpr(n));
+/** For shortcuts.c. */
+export const jumpConstants = (bits: Bits): Record<string, number> => ({ ...LAYOUT[bits], TOC_SLOT });
+
+function saveMask({ memory, bits, signalMask }: GuestThread, buffer: Address, withMask: boolean): number {
+  const blocksAny = withMask && signalMask !== 0n;
+  if (blocksAny) sigset_t.store(memory, buffer, signalMask);
+  memory.setU32(buffer + LAYOUT[bits].mask, blocksAny ? Mask.saved : withMask ? Mask.empty : Mask.none);
   return 0;
 }
 
 /** Closes the callbacks and handlers that a jump leaves. */
-function abandonFrames(thread: GuestThread, buffer: Address, withMask: boolean): void {
+function abandonFrames(thread: GuestThread, buffer: Address, mask: number): void {
   thread.unwindTo(thread.memory.pointer(buffer + LAYOUT[thread.bits].stack));
-  if (withMask) thread.signalMask = sigset_t.load(thread.memory, buffer);
+  if (mask !== Mask.none) thread.signalMask = mask === Mask.saved ? sigset_t.load(thread.memory, buffer) : 0n;
 }
 
 function jump(thread: GuestThread, buffer: Address, value: number, restoresMask: boolean): number {
   const { cpu, memory, bits } = thread;
   const { pointerSize } = memory;
   const layout = LAYOUT[bits];
-  memory.check(buffer, layout.hasMask + 4, false);
+  memory.check(buffer, layout.mask + 4, false);
   const stack = memory.pointer(buffer + layout.stack);
   const toc = memory.pointer(buffer + layout.toc);
   memory.setPointer(stack, memory.pointer(buffer + layout.backChain));
   memory.setPointer(stack + TOC_SLOT * pointerSize, toc);
-  abandonFrames(thread, buffer, restoresMask && memory.u32(buffer + layout.hasMask) !== 0);
+  abandonFrames(thread, buffer, restoresMask ? memory.u32(buffer + layout.mask) : Mask.none);
   cpu.setGprAddress(Register.stack, stack);
   cpu.setGprAddress(Register.toc, toc);
   cpu.cr = memory.u32(buffer + layout.cr);
@@ -81,18 +75,18 @@ function jump(thread: GuestThread, buffer: Address, value: number, restoresMask:
   return value || 1;
 }
 
-const RETURNS_TWICE = { attributes: "__returns_twice__" };
+const SAVING = { attributes: "__returns_twice__", shortcut: { code: shortcuts.saveRegisters, isPrelude: true } };
 
-export const setjmp = cFunction({ buffer }, int, (thread, { buffer }) => save(thread, buffer, true), {
-  ...RETURNS_TWICE,
+export const setjmp = cFunction({ buffer }, int, (thread, { buffer }) => saveMask(thread, buffer, true), {
+  ...SAVING,
   note: "As on AIX, it saves the signal mask, and `_setjmp` does not.",
 });
-export const _setjmp = cFunction({ buffer }, int, (thread, { buffer }) => save(thread, buffer, false), RETURNS_TWICE);
+export const _setjmp = cFunction({ buffer }, int, (thread, { buffer }) => saveMask(thread, buffer, false), SAVING);
 export const sigsetjmp = cFunction(
   { buffer, withMask: int },
   int,
-  (thread, { buffer, withMask }) => save(thread, buffer, withMask !== 0),
-  RETURNS_TWICE,
+  (thread, { buffer, withMask }) => saveMask(thread, buffer, withMask !== 0),
+  SAVING,
 );
 
 /** The result is what `setjmp` gives its caller the second time. */
@@ -107,6 +101,11 @@ export const _longjmp = jumping(false);
 export const siglongjmp = longjmp;
 
 /** The `longjmp` that AIX 5 links into programs calls this, and then restores the registers itself. */
-export const sigcleanup = cFunction({ buffer }, cVoid, (thread, { buffer }) => abandonFrames(thread, buffer, true), {
-  header: null,
-});
+export const sigcleanup = cFunction(
+  { buffer },
+  cVoid,
+  (thread, { buffer }) => abandonFrames(thread, buffer, Mask.saved),
+  {
+    header: null,
+  },
+);

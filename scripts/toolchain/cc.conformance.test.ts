@@ -60,6 +60,11 @@ describe.each(WIDTHS)("pase cc -m%i", (width) => {
     expect(llvm("dwarfdump", "--verify", "a.out")).toContain("No errors");
   });
 
+  test("gives offsets 64 bits under _LARGE_FILES", async () => {
+    build(join(PROJECT, "fixtures/linker/large-files.c"));
+    expect(await run()).toBe("5000000001 5000000001 4999999999");
+  });
+
   test("keeps line tables, which read as llvm-dwarfdump reads them", () => {
     build(
       `-g -O2 ${join(PROJECT, "fixtures/linker/main.c")} ${join(PROJECT, "fixtures/linker/counter.c")} -fcommon -berok`,

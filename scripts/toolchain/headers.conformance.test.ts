@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { prototypeOf } from "@pase/libc";
 import { describe, expect, test } from "vitest";
 import { frontEndCommand, inScratchFolder, WIDTHS } from "./compile.ts";
 import { layoutAssertions, namedTypesOf, writeHeaders } from "./headers.ts";
+import { largeFunction, usesLargeType } from "./large-files.ts";
 import { declarations } from "./sysroot.ts";
 
 const entries = declarations();
@@ -29,7 +31,8 @@ describe.each(WIDTHS)("the headers, in %i bits", (width) => {
   });
 
   test("each compiles alone", () => {
-    expect(check(Object.fromEntries(headers.map((name) => [name, include([name])])), [`-m${width}`])).toBe("");
+    const sources = Object.fromEntries(headers.map((name) => [name, include([name])]));
+    expect(check(sources, [`-m${width}`]) + check(sources, [`-m${width}`, "-D_LARGE_FILES"])).toBe("");
   });
 
   test.each(["c89", "c11", "gnu2x"])("all compile together as %s, in either order", (standard) => {
@@ -50,4 +53,13 @@ describe.each(WIDTHS)("the headers, in %i bits", (width) => {
       texts.set(definition.name, definition.text(width));
     }
   });
+});
+
+test("under _LARGE_FILES, each function that takes a larger type has a larger form", () => {
+  const names = new Set(entries.map(({ name }) => name));
+  const affected = entries.filter(
+    ({ name, declaration }) => declaration.kind === "function" && usesLargeType(prototypeOf(name, declaration, 32)),
+  );
+  // This one does not read its offsets.
+  expect(affected.map(({ name }) => name).filter((name) => !names.has(largeFunction(name)))).toEqual(["fsync_range"]);
 });

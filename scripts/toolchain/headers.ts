@@ -12,26 +12,41 @@ import {
   type Signature,
 } from "@pase/libc";
 import { COMPANIONS, FROM_COMPILER } from "./header-companions.ts";
+import {
+  LARGE_TYPES,
+  largeConstant,
+  largeFunction,
+  underLargeFiles,
+  usesLargeType,
+  withUsualNames,
+} from "./large-files.ts";
 
 const INT_MAX = 2 ** 31 - 1;
+
+/** What all the headers declare together. */
+interface Known {
+  readonly types: readonly NamedType[];
+  readonly names: ReadonlySet<string>;
+}
 
 /** The text of each header, by its name in an `#include`. */
 export function writeHeaders(entries: readonly Entry[]): Map<string, string> {
   const names = new Set([...entries.flatMap(({ header }) => header ?? []), ...Object.keys(COMPANIONS)]);
   for (const name of FROM_COMPILER) names.delete(name);
   const exists = (name: string): boolean => names.has(name) || FROM_COMPILER.includes(name);
+  const known = { types: namedTypesOf(entries), names: new Set(entries.map(({ name }) => name)) };
   return new Map(
     Array.from(names, (name) => {
       const own = entries.filter(({ header }) => header === name);
-      return [name, writeHeader(name, own, (COMPANIONS[name] ?? []).filter(exists))];
+      return [name, writeHeader(name, own, (COMPANIONS[name] ?? []).filter(exists), known)];
     }),
   );
 }
 
-function writeHeader(name: string, entries: readonly Entry[], companions: readonly string[]): string {
+function writeHeader(name: string, entries: readonly Entry[], companions: readonly string[], known: Known): string {
   const ofKind = (...kinds: string[]): string[] =>
     entries.filter(({ declaration }) => kinds.includes(declaration.kind)).flatMap(declarationText);
-  const types = namedTypesOf(entries).map(typeText);
+  const types = namedTypesOf(entries).map((type) => typeText(type, known));
   const prototypes = ofKind("variable", "function", "raw");
   const tags = new Set([...types, ...prototypes].join("\n").match(/\b(struct|union) \w+(?= \*)/g));
   const body = [
@@ -40,6 +55,7 @@ function writeHeader(name: string, entries: readonly Entry[], companions: readon
     Array.from(tags, (tag) => `${tag};`),
     types,
     ofKind("constants"),
+    renamings(entries, known),
     prototypes,
     ["#ifdef __cplusplus", "}", "#endif"],
     ofKind("source"),
@@ -48,6 +64,23 @@ function writeHeader(name: string, entries: readonly Entry[], companions: readon
   const banner = `/* <${name}> for pase cc, generated from the emulator's declarations. */`;
   // The standard lets NDEBUG change between two inclusions of <assert.h>.
   return `${banner}\n${name === "assert.h" ? text.join("\n\n") : guarded(name, `\n${text.join("\n\n")}\n`)}\n`;
+}
+
+function renamings(entries: readonly Entry[], known: Known): string[] {
+  const lines = entries.flatMap(({ name, declaration }) => {
+    if (declaration.kind === "constants") {
+      return Object.keys(declaration.values).flatMap((constant) => {
+        const large = largeConstant(constant);
+        return large ? [`#undef ${constant}`, `#define ${constant} ${large}`] : [];
+      });
+    }
+    const isRenamed =
+      declaration.kind === "function" &&
+      usesLargeType(prototypeOf(name, declaration, 32)) &&
+      known.names.has(largeFunction(name));
+    return isRenamed ? [`#pragma redefine_extname ${name} ${largeFunction(name)}`] : [];
+  });
+  return lines.length > 0 ? [underLargeFiles(lines.join("\n"))] : [];
 }
 
 function guarded(name: string, text: string): string {
@@ -128,11 +161,10 @@ export function namedTypesOf(entries: readonly Entry[]): NamedType[] {
 }
 
 /** A header defines each type that it needs, under a guard, so that no header depends on another's order. */
-function typeText({ definition }: NamedType): string {
-  return guarded(
-    definition.name,
-    forBothWidths((bits) => definition.text(bits)),
-  );
+function typeText({ definition }: NamedType, known: Known): string {
+  const usual = forBothWidths((bits) => definition.text(bits));
+  const large = known.types.find((type) => type.definition.name === LARGE_TYPES[definition.name])?.definition.text(32);
+  return guarded(definition.name, large ? underLargeFiles(withUsualNames(large), usual) : usual);
 }
 
 /** C that compiles only if the compiler lays out every declared type as the library does. */

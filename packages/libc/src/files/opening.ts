@@ -32,7 +32,7 @@ import {
   orErrno,
   orErrorNumber,
 } from "../declare/index.ts";
-import { mode_t, off_t } from "../types/sys-types.ts";
+import { mode_t, off_t, off64_t } from "../types/sys-types.ts";
 import { seekableFile } from "./descriptors.ts";
 
 export const accessModes = cConstants({ O_RDONLY, O_WRONLY, O_RDWR, O_SEARCH, O_EXEC: O_SEARCH });
@@ -96,26 +96,35 @@ export const creat = cFunction({ path: cString, mode: mode_t }, orErrno(int), ({
 );
 export const creat64 = creat;
 
-export const posix_fadvise = cFunction(
-  { fd: int, offset: off_t, length: off_t, advice: oneOf(int, advice) },
-  orErrorNumber(int),
-  (thread, args) => {
-    seekableFile(thread, args.fd);
-    if (args.length < 0 || !Object.values<number>(advice.values).includes(args.advice)) throw new ErrnoError("EINVAL");
-    return 0;
-  },
-  { note: "The advice is checked, and changes nothing." },
-);
+const advise = (offsetType: typeof off_t) =>
+  cFunction(
+    { fd: int, offset: offsetType, length: offsetType, advice: oneOf(int, advice) },
+    orErrorNumber(int),
+    (thread, args) => {
+      seekableFile(thread, args.fd);
+      if (args.length < 0 || !Object.values<number>(advice.values).includes(args.advice))
+        throw new ErrnoError("EINVAL");
+      return 0;
+    },
+    { note: "The advice is checked, and changes nothing." },
+  );
 
-export const posix_fallocate = cFunction(
-  { fd: int, offset: off_t, length: off_t },
-  orErrorNumber(int),
-  (thread, { fd, offset, length }) => {
-    const file = seekableFile(thread, fd);
-    if (!file.writable) throw new ErrnoError("EBADF");
-    if (offset < 0 || length <= 0) throw new ErrnoError("EINVAL");
-    if (offset + length > file.status().size) file.truncate(offset + length);
-    return 0;
-  },
-  { partial: "Makes the file long enough, but reserves no storage." },
-);
+export const posix_fadvise = advise(off_t);
+export const posix_fadvise64 = advise(off64_t);
+
+const allocate = (offsetType: typeof off_t) =>
+  cFunction(
+    { fd: int, offset: offsetType, length: offsetType },
+    orErrorNumber(int),
+    (thread, { fd, offset, length }) => {
+      const file = seekableFile(thread, fd);
+      if (!file.writable) throw new ErrnoError("EBADF");
+      if (offset < 0 || length <= 0) throw new ErrnoError("EINVAL");
+      if (offset + length > file.status().size) file.truncate(offset + length);
+      return 0;
+    },
+    { partial: "Makes the file long enough, but reserves no storage." },
+  );
+
+export const posix_fallocate = allocate(off_t);
+export const posix_fallocate64 = allocate(off64_t);

@@ -253,7 +253,8 @@ class Generator {
     text.op("andi.", R.temporary, R.fuel, 3);
     text.branch(Bo.ifClear, EQUAL, skip);
     this.straightLine();
-    if (random.oneIn(2)) text.jump(callee, true);
+    if (random.oneIn(3)) text.jump(callee, true);
+    else if (random.oneIn(2)) this.callThroughGlue(callee);
     else {
       const via = random.pick(["ctr", "ctr", "lr"]);
       text.addressOf(R.target, R.code, callee);
@@ -263,6 +264,19 @@ class Generator {
     text.op("addi", 4, 4, 1);
     this.straightLine();
     text.mark(skip);
+  }
+
+  private callThroughGlue(callee: Label): void {
+    const { text } = this;
+    const [glue, call] = [newLabel(), newLabel()];
+    text.jump(call);
+    text.mark(glue);
+    this.plain();
+    text.addressOf(R.target, R.code, callee);
+    text.op("mtctr", R.target);
+    text.op("bcctr", Bo.always, 0);
+    text.mark(call);
+    text.jump(glue, true);
   }
 
   /** A table of offsets from its own address, as clang makes. */

@@ -59,6 +59,19 @@ describe.each([
     expect(cpu.gprInt(3)).toBe(50_000);
   });
 
+  test("a stack page that closes during a call is checked again afterwards", () => {
+    const body = [stw(3, 1, 0), bl(4092), stw(3, 1, 4), addi(3, 3, 1), bdnz(-16)];
+    const { cpu, memory, code, heap } = load(body, () => {
+      if (cpu.gprInt(3) === 50_000) memory.protect(heap, 1 << 22, "read");
+      return true;
+    });
+    memory.setU32(code + 4096, hostCallInstruction(1));
+    cpu.setGpr(1, data + 0x8000n);
+    cpu.ctr = 60_000n;
+    expect(cpu.run(1000)).toEqual({ kind: "fault", address: data + 0x8004n, write: true, mapped: true });
+    expect([cpu.pc, cpu.gprInt(3), memory.u32(heap + 0x8004)]).toEqual([origin + 8n, 50_000, 49_999]);
+  });
+
   test("recursion may go far deeper than the host's stack", () => {
     const recurse = [cmpwi(0, 3, 0), BEQLR, MFLR_R0, stwu(0, 1, -4), addi(3, 3, -1), bl(-20)];
     const back = [addi(4, 4, 1), addi(1, 1, 4), 0x7ca8_03a6 /* mtlr r5 */, BLR];

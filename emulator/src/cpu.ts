@@ -73,6 +73,7 @@ export class Cpu extends Registers {
   private readonly core: CoreExports;
   /** Made when some code first gets hot. */
   private translator: Translator | undefined;
+  private origin: Address | undefined;
   private fault: MemoryFault | undefined;
   private mustUnwind = false;
   private codeChanges = 0;
@@ -95,16 +96,18 @@ export class Cpu extends Registers {
           isForced: translation !== undefined,
           exact: this.keepsFloatStatus,
           mayFuse,
+          origin: this.origin ?? 0,
         });
         this.translator.hot(high, low);
       },
-      jumped: (site, target) => jumps.add(site, target),
+      jumped: (site, high, low) => jumps.add(site, high, low),
       runRoutine: (index, a, b, c, d, e, f) => {
         routines ??= ROUTINES;
         routines[index](this, a, b, c, d, e, f);
       },
     });
     this.view.setInt32(Status.heatLimit, reportingHeat(translation), true);
+    memory.onPageClosed = () => this.unwindSoon();
     memory.onCodeChange = (page) => {
       this.translator?.forgetPage(page);
       this.unwindSoon();
@@ -113,11 +116,13 @@ export class Cpu extends Registers {
 
   /** Runs from `pc` until something stops it. Throws `MemoryLimitError`, and whatever a hook or a watcher throws. */
   run(budget: number): Stop {
+    this.origin ??= this.memory.addressOf(this.pc);
     this.dropReservation();
     this.setBudget(budget);
     for (let lastUnwind = Number.NaN; ; ) {
       const reason = this.dispatch();
       if (reason !== UNWOUND) return this.stopFor(reason);
+      this.cancelUnwind();
       const ticks = this.ticks;
       if (ticks === lastUnwind) this.charge(RUNAWAY_CHARGE);
       lastUnwind = ticks;
@@ -208,7 +213,7 @@ export class Cpu extends Registers {
     this.words[BUDGET] = given - (this.mustUnwind ? UNWIND_PENALTY : 0);
   }
 
-  /** Frames of discarded units may be on the host's stack. Each is below a return, and every return tests the budget. */
+  /** The host's stack may hold frames of discarded units, or ones that rely on a closed page. Each is below a return, and every return tests the budget. */
   private unwindSoon(): void {
     this.codeChanges++;
     if (!this.mustUnwind) this.words[BUDGET] -= UNWIND_PENALTY;

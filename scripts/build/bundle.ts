@@ -8,6 +8,11 @@ import { libcIndex, standIns, withDirectImports } from "./lazy-loading.ts";
 
 const LAUNCHER = "packages/cli/src/launcher";
 const LIBRARY = "./packages/machine/src/public.ts";
+const ENTRY = `module.exports = {
+  command: () => import("./packages/cli/src/main.ts"),
+  keepTranslationsIn: (store) => require("./emulator/src/translator/engine.ts").keepTranslationsIn(store),
+  library: () => require("${LIBRARY}"),
+};`;
 const COMMON: BuildOptions = { bundle: true, platform: "node", target: "node20", format: "cjs", logLevel: "warning" };
 
 const CORE_LOADER = `import { readFileSync } from "node:fs";
@@ -44,7 +49,7 @@ export async function writeBundles(folder: string): Promise<void> {
   const { outputFiles } = await build({
     ...COMMON,
     stdin: {
-      contents: `module.exports = { command: () => import("./packages/cli/src/main.ts"), library: () => require("${LIBRARY}") };`,
+      contents: ENTRY,
       resolveDir: ".",
     },
     plugins: [standIns, rooms],

@@ -67,6 +67,7 @@ export const SIGNATURES = {
   test2: { parameters: ["i32", "i32"], result: "i32" },
   test3: { parameters: ["i32", "i32", "i32"], result: "i32" },
   tell2: { parameters: ["i32", "i32"] },
+  tell3: { parameters: ["i32", "i32", "i32"] },
   warm: { parameters: ["i64", "i32"] },
   routine: { parameters: ["i32", "i32", "i32", "i32", "i32", "i32", "i32"] },
 } satisfies Record<string, Signature>;

@@ -8,7 +8,7 @@ export interface CoreHost {
   call(index: number): number;
   tick(): number;
   hot(high: number, low: number): void;
-  jumped(site: number, target: number): void;
+  jumped(site: number, high: number, low: number): void;
   runRoutine(index: number, a: number, b: number, c: number, d: number, e: number, f: number): void;
 }
 

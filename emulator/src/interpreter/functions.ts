@@ -11,8 +11,8 @@ export const HOST_FUNCTIONS = {
   tick: "test0",
   /** (high, low with its `Exit`): the interpreter has spent long on the code that begins there. */
   hot: "tell2",
-  /** (site, target), as low words: an indirect jump went somewhere that it may not have gone before. */
-  jumped: "tell2",
+  /** (site, high, low): an indirect jump or call went somewhere that it may not have gone before. */
+  jumped: "tell3",
   runRoutine: "routine",
 } satisfies Record<string, SignatureName>;
 

@@ -22,7 +22,7 @@ import { type I32, type I64, select } from "../wasm/value.ts";
 import { handlerNumberCode } from "./decode-table.ts";
 import { Core, Host } from "./functions.ts";
 import { HandlerWriter } from "./handler-writer.ts";
-import { enterUnitIfAny, hashOf, stopAt } from "./services.ts";
+import { enterUnitIfAny, hashOf, highOf, stopAt } from "./services.ts";
 
 /** The instructions that one case of the loop tells apart. Those with no case have functions in the core's table. */
 type Handler = readonly Instruction[];
@@ -42,7 +42,7 @@ export class MainLoop extends HandlerWriter {
   private readonly pc = this.local("i64");
   private readonly target = this.local("i64");
   private readonly count = this.local("i32");
-  private readonly tails = { call: 0, link: 0, register: 0, word: 0 };
+  private readonly tails = { indirectCall: 0, call: 0, link: 0, register: 0, word: 0 };
 
   constructor(bits: 32 | 64, handlers: readonly Handler[]) {
     super(2, bits);
@@ -58,13 +58,15 @@ export class MainLoop extends HandlerWriter {
       // The first instruction may be one that a unit has just given up on, so it is not handed back.
       const mayEnter = this.local("i32", 0);
       this.loop((fetch) => {
-        const tails = (["word", "register", "link", "call"] as const).map((name) => {
+        const tails = (["word", "register", "link", "call", "indirectCall"] as const).map((name) => {
           this.tails[name] = this.open(Op.block);
           return name;
         });
         this.runPage(handlers, mayEnter, fetch);
         for (const name of tails.reverse()) {
           this.close();
+          if (name === "indirectCall" || name === "register") this.recordJump();
+          if (name === "indirectCall") continue;
           this.set(mayEnter, 1);
           this.when(hostLoad(ACCESS.word, 0, Status.stepping), () => this.stepTo(this.target));
           this.tail(name);
@@ -147,12 +149,6 @@ export class MainLoop extends HandlerWriter {
       this.charge(() => this.tailCall(Core.finishReturn, target));
       this.return(target);
     } else if (name === "register") {
-      const pair = this.local("i32", i32.add(i32.wrap(target), i32.rotl(i32.wrap(pc), 15)));
-      const seen = this.local("i32", i32.shl(hashOf(pair), 2));
-      this.when(i32.ne(hostLoad(ACCESS.word, seen, Area.jumpsSeen), pair), () => {
-        this.store(ACCESS.word, seen, Area.jumpsSeen, pair);
-        this.call(Host.jumped, i32.wrap(pc), i32.wrap(target));
-      });
       this.cool(target);
       this.charge(leave);
     } else {
@@ -161,6 +157,16 @@ export class MainLoop extends HandlerWriter {
         this.charge(leave);
       });
     }
+  }
+
+  private recordJump(): void {
+    const { pc, target } = this;
+    const pair = this.local("i32", i32.add(i32.wrap(target), i32.rotl(i32.wrap(pc), 15)));
+    const seen = this.local("i32", i32.shl(hashOf(pair), 2));
+    this.when(i32.ne(hostLoad(ACCESS.word, seen, Area.jumpsSeen), pair), () => {
+      this.store(ACCESS.word, seen, Area.jumpsSeen, pair);
+      this.call(Host.jumped, i32.wrap(pc), highOf(target), i32.wrap(target));
+    });
   }
 
   /** Puts the instructions run so far down to the root. An `Exit` is to blame only until the first call or loop. */
@@ -206,7 +212,7 @@ export class MainLoop extends HandlerWriter {
       this.set(this.target, target);
       // A branch and link to the next instruction only reads the address, and will never return.
       const isCall = via === "word" ? i32.and(links, i64.ne(this.target, this.after(this.pc))) : links;
-      this.branchIf(isCall, this.tails.call);
+      this.branchIf(isCall, via === "word" ? this.tails.call : this.tails.indirectCall);
       this.branch(this.tails[via]);
     });
   }

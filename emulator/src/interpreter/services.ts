@@ -20,7 +20,7 @@ import { i32, i64 } from "../wasm/operators.ts";
 import { choose, type I32, type I64 } from "../wasm/value.ts";
 import { Core, Host } from "./functions.ts";
 
-const highOf = (value: I64): I32 => i32.wrap(i64.shrU(value, 32));
+export const highOf = (value: I64): I32 => i32.wrap(i64.shrU(value, 32));
 export const hashOf = (low: I32): I32 => i32.shrU(i32.mul(low, HASH_FACTOR), 16);
 
 export function stopAt(f: FunctionWriter, pc: I64): void {

@@ -1,6 +1,6 @@
 import { Backing, Page } from "./backing.ts";
 import { MemoryFault, MemoryLimitError } from "./faults.ts";
-import { mirrored, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, RESERVED_PAGES } from "./layout.ts";
+import { PAGE_BITS, PAGE_COUNT, PAGE_SIZE, RESERVED_PAGES } from "./layout.ts";
 import { type Protection, type Region, Regions } from "./regions.ts";
 
 /**
@@ -46,6 +46,8 @@ export class AddressSpace {
   onCodeChange: (page: number) => void = () => {};
   /** Called when a range is about to lose its contents without a store, as by `munmap`. */
   onDiscard: (address: Address, length: number) => void = () => {};
+  /** Called when a page that was open for direct use no longer is. */
+  onPageClosed: () => void = () => {};
   protected states: Uint8Array;
   private regions = new Regions();
   private committedPages = 0;
@@ -139,8 +141,12 @@ export class AddressSpace {
     });
   }
 
+  regionAt(address: Address): Region | undefined {
+    return this.regions.at(pageOf(address));
+  }
+
   protectionAt(address: Address): Protection | undefined {
-    return this.regions.at(pageOf(address))?.protection;
+    return this.regionAt(address)?.protection;
   }
 
   /** Makes the pages that cover a range zero and uncommitted again. */
@@ -148,9 +154,8 @@ export class AddressSpace {
     this.onDiscard(address, length);
     this.eachCommittedRun(pageOf(address), pageAfter(address, length), (first, end) => {
       this.forgetCode(first, end);
-      this.pagesOf(first, end).fill(0);
-      this.states.fill(0, first, end);
-      this.backing.publish(first, end);
+      this.backing.clear(first, end);
+      this.onPageClosed();
       this.committedPages -= end - first;
     });
   }
@@ -221,8 +226,9 @@ export class AddressSpace {
   release(): void {
     if (this.states !== this.backing.states) return;
     if (this.committedPages <= RECYCLE_UP_TO_PAGES) {
-      this.discard(0, FOLD);
-      this.backing.recycle();
+      const committed: [number, number][] = [];
+      this.eachCommittedRun(0, PAGE_COUNT, (first, end) => committed.push([first, end]));
+      this.backing.recycle(committed);
     }
     this.regions = new Regions();
     this.committedPages = 0;
@@ -235,7 +241,7 @@ export class AddressSpace {
     this.commitLimit = parent.commitLimit;
     this.committedPages = parent.committedPages;
     parent.eachCommittedRun(0, PAGE_COUNT, (first, end, region) => {
-      this.pagesOf(first, end).set(parent.pagesOf(first, end));
+      this.backing.pagesOf(first, end).set(parent.backing.pagesOf(first, end));
       this.states.fill(Page.committed, first, end);
       this.reopen(first, end, region);
     });
@@ -284,15 +290,18 @@ export class AddressSpace {
   /** Works out which committed pages of one region are open for direct use. */
   private reopen(first: number, end: number, { upper, protection }: Region): void {
     const allowed = protection === "write" ? Page.reads | Page.writes : protection === "read" ? Page.reads : 0;
+    let isClosing = false;
     for (let page = first; page < end; page++) {
       const state = this.states[page] & ~(Page.reads | Page.writes);
       const watches = this.watches.size > 0 ? this.watches.get(page) : undefined;
       let open = watches || state & Page.holdsCode ? allowed & Page.reads : allowed;
       if (watches?.some((watch) => watch.reads)) open = 0;
+      isClosing ||= (this.states[page] & (Page.reads | Page.writes) & ~open) !== 0;
       this.states[page] = state | open;
       this.backing.uppers[page] = upper;
     }
     this.backing.publish(first, end);
+    if (isClosing) this.onPageClosed();
   }
 
   private forgetCode(first: number, end: number): void {
@@ -337,10 +346,5 @@ export class AddressSpace {
   private obstacleEnd(first: number, end: number): number | undefined {
     const isReserved = first < RESERVED_PAGES.end && end > RESERVED_PAGES.first;
     return this.regions.firstWithin(first, end)?.end ?? (isReserved ? RESERVED_PAGES.end : undefined);
-  }
-
-  private pagesOf(first: number, end: number): Uint8Array {
-    const length = (end - first) * PAGE_SIZE;
-    return new Uint8Array(this.backing.wasm.buffer, mirrored(first * PAGE_SIZE, length), length);
   }
 }

@@ -1,4 +1,4 @@
-import { Area, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, REACH } from "./layout.ts";
+import { Area, mirrored, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, REACH } from "./layout.ts";
 
 /** The state of a committed page. */
 export const Page = {
@@ -27,6 +27,8 @@ export class Backing {
   readonly bits: 32 | 64;
   /** Set while guest code is on the host's stack, when the memory may not pass to another process. */
   isRunning = false;
+  /** Runs of pages that its last process left committed. Most processes are the last, so clearing waits. */
+  private leftovers: [first: number, end: number][] = [];
   private readonly words = new Int32Array(this.wasm.buffer, 0, Area.end / 4);
 
   private constructor(bits: 32 | 64) {
@@ -39,11 +41,25 @@ export class Backing {
     if (index < 0) return new Backing(bits);
     const [spare] = spares.splice(index, 1);
     spare.bytes.fill(0, 0, Area.marksEnd);
+    for (const [first, end] of spare.leftovers) spare.clear(first, end);
     return spare;
   }
 
-  /** Offers a backing whose pages are all zero and closed for reuse. */
-  recycle(): void {
+  pagesOf(first: number, end: number): Uint8Array {
+    const length = (end - first) * PAGE_SIZE;
+    return new Uint8Array(this.wasm.buffer, mirrored(first * PAGE_SIZE, length), length);
+  }
+
+  /** Makes pages zero, uncommitted and closed. */
+  clear(first: number, end: number): void {
+    this.pagesOf(first, end).fill(0);
+    this.states.fill(0, first, end);
+    this.publish(first, end);
+  }
+
+  /** Offers it for reuse. */
+  recycle(committed: [first: number, end: number][]): void {
+    this.leftovers = committed;
     if (spares.push(this) > SPARE_LIMIT) spares.shift();
   }
 

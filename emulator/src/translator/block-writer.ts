@@ -55,6 +55,8 @@ export abstract class BlockWriter extends MeaningWriter {
   protected address = 0;
   protected blockIndex = 0;
   private indexInBlock = 0;
+  /** Set while the instruction is in the glue that its block calls. */
+  protected glue: Block | undefined;
   private readonly unstored: number[] = [];
   private readonly locals = new Array<number>(View.end).fill(0);
 
@@ -68,8 +70,15 @@ export abstract class BlockWriter extends MeaningWriter {
   }
 
   protected writeBlock(blockIndex: number): void {
-    const { start, code } = this.blocks[blockIndex];
+    const block = this.blocks[blockIndex];
     this.blockIndex = blockIndex;
+    this.writeCode(block);
+    this.glue = block.glue;
+    if (this.glue) this.writeCode(this.glue);
+    this.glue = undefined;
+  }
+
+  private writeCode({ start, code }: Block): void {
     for (let i = 0; i < code.length; i++) {
       this.indexInBlock = i;
       this.address = (start + 4 * i) | 0;
@@ -134,7 +143,8 @@ export abstract class BlockWriter extends MeaningWriter {
     if (!this.known.covers(base, low, low + size, write)) {
       const needed = { base, low, high: low + size, write };
       const isWide = check === Check.widely && this.arms === 0;
-      const window = isWide ? windowAhead(this.blocks, this.blockIndex, this.indexInBlock, needed, this.care) : needed;
+      const [blocks, first] = this.glue ? [[this.glue], 0] : [this.blocks, this.blockIndex];
+      const window = isWide ? windowAhead(blocks, first, this.indexInBlock, needed, this.care) : needed;
       this.checkWindow(window, this.address, Exit.miss);
     }
     return pushMirrored(this, baseOf(address, this.bits) as I64, low, size);

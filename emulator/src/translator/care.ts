@@ -21,6 +21,19 @@ export class Care {
     this.doubts = new Map(from?.doubts);
   }
 
+  static decode(numbers: Int32Array): Care {
+    const care = new Care();
+    for (let i = 0; i < numbers.length; i += 3)
+      (numbers[i] ? care.doubts : care.checks).set(numbers[i + 1], numbers[i + 2]);
+    return care;
+  }
+
+  encode(): Int32Array {
+    return new Int32Array(
+      [this.checks, this.doubts].flatMap((map, kind) => [...map].flatMap((pair) => [kind, ...pair])),
+    );
+  }
+
   /** Accesses through one base register are alike. One with no base register is alone, and is always exact. */
   checkOf(address: number, base: number, write: boolean): number {
     return (

@@ -1,40 +1,19 @@
-/** What the translator asks of the WebAssembly engine, which all processes share. */
-import { FunctionWriter } from "../wasm/function-writer.ts";
-import { encodeModule } from "../wasm/module.ts";
-import { f64x2 } from "../wasm/simd.ts";
+/** What the host lends the translator, for all processes alike. */
 
-let prepare: (() => void) | undefined;
-let answer: boolean | undefined;
+/** Where translations are kept between runs. It must find out damage, and never mix two versions of the emulator. */
+export interface TranslationStore {
+  /** The bytes begin at a multiple of four. */
+  read(name: string): Uint8Array | undefined;
+  writeAtExit(name: string, make: () => Uint8Array): void;
+}
+
+export const engine: { prepare?: () => void; store?: TranslationStore } = {};
 
 /** Has the host set its engine up, once, if any code turns out to be worth translating. */
-export function beforeTranslating(callback: () => void): void {
-  prepare = callback;
+export function beforeTranslating(prepare: () => void): void {
+  engine.prepare = prepare;
 }
 
-/**
- * Whether this engine has relaxed SIMD's multiply-add, and rounds it once. The specification allows either rounding, but
- * requires an engine to keep to its choice. Every translation begins by asking this.
- */
-export function hasFusedMultiplyAdd(): boolean {
-  if (answer === undefined) {
-    prepare?.();
-    answer = probe();
-  }
-  return answer;
-}
-
-function probe(): boolean {
-  const f = new FunctionWriter(3);
-  const [a, b, c] = [0, 1, 2].map((index) => f64x2.splat(f.parameter("f64", index)));
-  f.push(f64x2.extract(f64x2.relaxedMadd(a, b, c), 0));
-  const bytes = encodeModule({
-    signatures: [{ parameters: ["f64", "f64", "f64"], result: "f64" }],
-    imports: [],
-    functions: [f.finish(0, "multiplyAdd")],
-    usesMemory: false,
-  });
-  if (!WebAssembly.validate(bytes)) return false;
-  const { multiplyAdd } = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
-  // The product is 1 - 2^-60, which rounds to 1 by itself.
-  return (multiplyAdd as (a: number, b: number, c: number) => number)(1 + 2 ** -30, 1 - 2 ** -30, -1) === -(2 ** -60);
+export function keepTranslationsIn(store: TranslationStore): void {
+  engine.store = store;
 }

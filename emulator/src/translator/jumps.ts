@@ -1,16 +1,23 @@
 const TARGET_LIMIT = 512;
-const NONE: ReadonlySet<number> = new Set();
 
-/** Where the interpreter has seen each indirect jump go, as low words. */
+/** An address, as its upper and low words. */
+export type Target = readonly [upper: number, low: number];
+
+/** Where the interpreter has seen each indirect jump or call go. Sites are low words. */
 export class Jumps {
-  private readonly targets = new Map<number, Set<number>>();
+  private readonly targets = new Map<number, Target[]>();
 
-  add(site: number, target: number): void {
-    const targets = this.targets.get(site) ?? new Set<number>();
-    if (targets.size < TARGET_LIMIT) this.targets.set(site, targets.add(target));
+  add(site: number, upper: number, low: number): void {
+    const targets = this.targets.get(site) ?? [];
+    if (targets.length < TARGET_LIMIT && !this.has(site, upper, low)) targets.push([upper, low]);
+    this.targets.set(site, targets);
   }
 
-  from(site: number): ReadonlySet<number> {
-    return this.targets.get(site) ?? NONE;
+  has(site: number, upper: number, low: number): boolean {
+    return this.from(site).some((target) => target[1] === low && target[0] === upper);
+  }
+
+  from(site: number): readonly Target[] {
+    return this.targets.get(site) ?? [];
   }
 }

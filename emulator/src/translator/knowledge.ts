@@ -65,6 +65,17 @@ export class Knowledge {
     this.windows = kept.length > 2 * WINDOW_LIMIT ? kept.slice(0, WINDOW_LIMIT) : kept;
   }
 
+  /** What still holds after other code has run, if that left register `base` as it was and closed no page. */
+  keeping(base: number): Knowledge {
+    const kept = new Knowledge();
+    kept.windows = this.windows.filter((window) => window.base === base);
+    return kept;
+  }
+
+  get hasWindows(): boolean {
+    return this.windows.length > 0;
+  }
+
   /** Keeps only what `other` knows too. */
   meet(other: Knowledge): void {
     for (let i = 0; i < WORDS; i++) this.cached[i] &= other.cached[i];

@@ -2,7 +2,8 @@ import { Entries, HASH_FACTOR, MARK_MASK, Mark } from "../codegen/protocol.ts";
 import type { CoreExports, GuestFunction } from "../interpreter/core.ts";
 import { Area, PAGE_BITS } from "../memory/layout.ts";
 import type { Memory } from "../memory/memory.ts";
-import { type Batch, exportNameOf, type UnitCode } from "./batch.ts";
+import { type Batch, exportNameOf } from "./batch.ts";
+import type { UnitCode } from "./unit-code.ts";
 
 /** A unit that is in use in one process. */
 export interface Unit {
@@ -105,6 +106,7 @@ export class Linker {
         pages.add(page);
     }
     for (const page of pages) memory.holdCode(page);
+    if (code.isFunction) memory.backing.bytes[markAddress(code.entries[0])] |= Mark.called;
     for (const exit of code.exits) pages.add(exit >>> PAGE_BITS);
 
     const unit = { code, run, place: this.freePlaces.pop() as number, pages, instance };

@@ -1,7 +1,10 @@
 /** Translations that other processes, of any machine, may use if their code is word for word the same. */
-import type { Batch, UnitCode } from "./batch.ts";
+import { type Batch, compileBatch } from "./batch.ts";
 import { Decoder } from "./decoded.ts";
-import { hasFusedMultiplyAdd } from "./engine.ts";
+import { engine } from "./engine.ts";
+import { hasFusedMultiplyAdd } from "./fused.ts";
+import { StoredCode } from "./stored-code.ts";
+import type { UnitCode } from "./unit-code.ts";
 
 /** In instructions. The oldest batches are forgotten beyond this. */
 const KEPT_LIMIT = 1_000_000;
@@ -23,6 +26,7 @@ export class SharedCode {
   private meanings: Decoder | undefined;
   private readonly byRoot = new Map<number, Shared[]>();
   private readonly batches: Batch[] = [];
+  private readonly programs = new Map<string, { stored: StoredCode; batch: Batch | undefined }>();
   private size = 0;
 
   constructor(bits: 32 | 64, exact: boolean, mayFuse: boolean) {
@@ -43,6 +47,20 @@ export class SharedCode {
   /** The newest first. */
   rootedAt(address: number): readonly Shared[] {
     return this.byRoot.get(address) ?? [];
+  }
+
+  /** Where a program's units are kept between runs, if anywhere, and those that were there. */
+  storedFor(program: string): { stored?: StoredCode; batch?: Batch } {
+    if (!engine.store) return {};
+    let found = this.programs.get(program);
+    if (!found) {
+      const stored = new StoredCode(engine.store, [program, ...Object.values(this.decoder.mode).map(Number)].join("-"));
+      const { units } = stored;
+      found = { stored, batch: units.length > 0 ? compileBatch(units) : undefined };
+      if (found.batch) this.add(found.batch);
+      this.programs.set(program, found);
+    }
+    return found;
   }
 
   add(batch: Batch): void {

@@ -1,15 +1,18 @@
 import { Exit, Mark } from "../codegen/protocol.ts";
 import type { CoreExports } from "../interpreter/core.ts";
-import { Page } from "../memory/backing.ts";
-import { mirrored, PAGE_BITS } from "../memory/layout.ts";
+import type { Address } from "../memory/address-space.ts";
+import { PAGE_BITS } from "../memory/layout.ts";
 import type { Memory } from "../memory/memory.ts";
-import { type BatchSource, compileBatch, indexIn, type UnitCode } from "./batch.ts";
+import { compileBatch } from "./batch.ts";
 import { Care, Doubt } from "./care.ts";
 import { type CodeView, discover, UNIT_LIMIT } from "./discovery.ts";
 import { Heat } from "./heat.ts";
 import type { Jumps } from "./jumps.ts";
 import { Linker, markAddress, type Unit } from "./linker.ts";
+import { ProgramText } from "./program-text.ts";
 import { type SharedCode, sharedCode } from "./shared-code.ts";
+import type { StoredCode } from "./stored-code.ts";
+import { indexIn, translateUnit, type UnitCode } from "./unit-code.ts";
 
 /** Even a test's threshold stops forcing a unit that keeps coming back. */
 const FORCED_GENERATIONS = 6;
@@ -23,13 +26,19 @@ interface Plan {
   heatToGo: number;
 }
 
-type Settings = Readonly<Record<"isForced" | "exact" | "mayFuse", boolean>>;
+interface Settings extends Readonly<Record<"isForced" | "exact" | "mayFuse", boolean>> {
+  /** Where the process began, which says what program it runs. */
+  readonly origin: Address;
+}
 
 /** Decides what to translate, and when. */
 export class Translator {
   readonly statistics = { instructionsTranslated: 0, units: 0, modules: 0, translationMilliseconds: 0 };
   private readonly memory: Memory;
   private readonly linker: Linker;
+  private readonly text: ProgramText;
+  private stored: StoredCode | undefined;
+  private hasLookedInStore = false;
   private readonly jumps: Jumps;
   /** By root. */
   private readonly plans = new Map<number, Plan>();
@@ -37,12 +46,15 @@ export class Translator {
   /** Tests choose their own threshold, and want neither waiting nor other processes' code. */
   private readonly isForced: boolean;
   private readonly mayFuse: boolean;
+  private readonly origin: Address;
   private reportsWaited = 0;
   private exact: boolean;
 
-  constructor(memory: Memory, core: CoreExports, jumps: Jumps, { isForced, exact, mayFuse }: Settings) {
+  constructor(memory: Memory, core: CoreExports, jumps: Jumps, { isForced, exact, mayFuse, origin }: Settings) {
+    this.origin = origin;
     this.memory = memory;
     this.linker = new Linker(memory, core);
+    this.text = new ProgramText(memory);
     this.jumps = jumps;
     this.isForced = isForced;
     this.exact = exact;
@@ -53,10 +65,11 @@ export class Translator {
   hot(upper: number, addressAndExit: number): void {
     const exit = addressAndExit & 3;
     const address = addressAndExit & ~3;
-    if (exit === Exit.budget || this.wordAt(upper, address) === undefined) return;
+    if (exit === Exit.budget || this.text.wordAt(upper, address) === undefined) return;
     const started = performance.now();
     if (exit === Exit.elsewhere) this.wantCode(upper, address);
     else this.wantCare(exit, address);
+    if (this.ready.size > 0 && !this.hasLookedInStore) this.takeStored();
     if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) this.translateReady();
     this.statistics.translationMilliseconds += performance.now() - started;
   }
@@ -70,6 +83,7 @@ export class Translator {
 
   useExactForms(): void {
     this.exact = true;
+    this.hasLookedInStore = false;
     this.linker.retireAll();
   }
 
@@ -84,7 +98,7 @@ export class Translator {
       const { code } = unit;
       if (code.upper !== upper || (isFunction && code.entries[0] !== address)) continue;
       const isInside = indexIn(code, address) >= 0;
-      if (!isInside && (isFull(code) || !(code.exits.has(address) || this.jumpsFromTo(code, address)))) continue;
+      if (!isInside && (isFull(code) || !(code.exits.includes(address) || this.jumpsFromTo(code, address)))) continue;
       const plan = this.planFor(unit);
       if (isInside && !code.entries.includes(address) && !plan.entries.includes(address)) plan.entries.push(address);
       this.warm(plan);
@@ -132,50 +146,59 @@ export class Translator {
   /** Takes over another process's translation of the code at an address, and whatever else in its module fits. */
   private adopt(upper: number, address: number): boolean {
     if (this.isForced) return false;
-    const found = this.shared.rootedAt(address).find(({ code }) => code.upper === upper && this.matches(code));
+    const found = this.shared.rootedAt(address).find(({ code }) => code.upper === upper && this.text.matches(code));
     if (!found) return false;
     const isNewest = (code: UnitCode): boolean =>
-      this.shared.rootedAt(code.entries[0]).find((shared) => this.matches(shared.code))?.code === code;
+      this.shared.rootedAt(code.entries[0]).find((shared) => this.text.matches(shared.code))?.code === code;
     this.linker.install(found.batch, (code) => !this.linker.unitEnteredAt(code.entries[0]) && isNewest(code));
     return this.linker.unitEnteredAt(address) !== undefined;
   }
 
-  private matches({ upper, spans, words }: UnitCode): boolean {
-    for (let span = 0, index = 0; span < spans.length; span += 2) {
-      for (let i = 0; i < spans[span + 1]; i++)
-        if (this.wordAt(upper, spans[span] + 4 * i) !== words[index++]) return false;
-    }
-    return true;
+  /** Takes over what earlier runs of the program translated. This waits until the first translation is due. */
+  private takeStored(): void {
+    this.hasLookedInStore = true;
+    if (this.isForced) return;
+    const { stored, batch } = this.shared.storedFor(this.text.nameAround(this.origin));
+    this.stored = stored;
+    if (batch)
+      this.linker.install(batch, (code) => !this.linker.unitEnteredAt(code.entries[0]) && this.text.matches(code));
   }
 
   private translateReady(): void {
     const { bits } = this.memory;
-    const sources: BatchSource[] = [];
+    const units: UnitCode[] = [];
     // Functions go first, since one may turn out to hold a loop that was planned by itself.
     const isFunction = (plan: Plan): number => this.marksAt(plan.entries[0]) & Mark.called;
     const covered = new Set<number>();
     for (const plan of [...this.ready].sort((a, b) => isFunction(b) - isFunction(a))) {
       const { upper, entries, care, replaces } = plan;
       this.plans.delete(entries[0]);
-      if (sources.some((source) => source.entries[0] === entries[0])) continue;
+      if (units.some((code) => code.entries[0] === entries[0])) continue;
       if (!replaces && (covered.has(entries[0]) || this.linker.unitEnteredAt(entries[0]))) continue;
       // Another process's unit comes with none of this one's history.
-      if (replaces) this.markVisited(replaces);
+      if (replaces) this.recall(replaces);
       const blocks = discover(entries, this.viewFor(plan));
       if (!blocks.some(({ start }) => start === entries[0])) continue;
       for (const { start, code } of blocks) {
         covered.add(start);
         this.statistics.instructionsTranslated += code.length;
       }
-      sources.push({ blocks, entries, bits, upper, care, generation: replaces ? replaces.generation + 1 : 0 });
+      units.push(
+        translateUnit(
+          { blocks, entries, bits, upper, care },
+          replaces ? replaces.generation + 1 : 0,
+          isFunction(plan) !== 0,
+        ),
+      );
     }
     this.ready.clear();
     this.reportsWaited = 0;
-    if (sources.length === 0) return;
-    const batch = compileBatch(sources);
+    if (units.length === 0) return;
+    const batch = compileBatch(units);
     this.linker.install(batch, () => true);
     if (!this.isForced) this.shared.add(batch);
-    this.statistics.units += sources.length;
+    this.stored?.add(units);
+    this.statistics.units += units.length;
     this.statistics.modules++;
   }
 
@@ -186,7 +209,7 @@ export class Translator {
       bits,
       upper,
       decodeAt: (address) => {
-        const word = this.wordAt(upper, address);
+        const word = this.text.wordAt(upper, address);
         return word === undefined ? undefined : (care.doubtAt(address) === Doubt.fastForm ? exact : usual).decode(word);
       },
       marksAt: (address) => this.marksAt(address),
@@ -201,13 +224,15 @@ export class Translator {
   private jumpsFromTo(code: UnitCode, target: number): boolean {
     const { spans } = code;
     for (let i = 0; i < spans.length; i += 2) {
-      if (this.jumps.from((spans[i] + 4 * spans[i + 1] - 4) | 0).has(target)) return true;
+      if (this.jumps.has((spans[i] + 4 * spans[i + 1] - 4) | 0, code.upper, target)) return true;
     }
     return false;
   }
 
-  private markVisited({ spans }: UnitCode): void {
-    for (let i = 0; i < spans.length; i += 2) this.memory.backing.bytes[markAddress(spans[i])] |= Mark.visited;
+  private recall({ spans, jumps }: UnitCode): void {
+    const { bytes } = this.memory.backing;
+    for (let i = 0; i < spans.length; i += 2) bytes[markAddress(spans[i])] |= Mark.visited;
+    for (let i = 0; i < jumps.length; i += 3) this.jumps.add(jumps[i], jumps[i + 1], jumps[i + 2]);
   }
 
   /** A quick guess at the size of the unit at an address: what has run between there and the next function. */
@@ -223,14 +248,6 @@ export class Translator {
 
   private marksAt(address: number): number {
     return this.memory.backing.bytes[markAddress(address)];
-  }
-
-  /** Code is translated only from pages that are open for reading, and not from the last word before the fold. */
-  private wordAt(upper: number, address: number): number | undefined {
-    const { states, uppers, view } = this.memory.backing;
-    const page = address >>> PAGE_BITS;
-    const isOpen = states[page] & Page.reads && uppers[page] === upper && (address | 0) !== -4;
-    return isOpen ? view.getInt32(mirrored(address, 4), true) : undefined;
   }
 }
 

@@ -4,22 +4,21 @@ import type { Branch } from "../isa/statement.ts";
 import { Slot } from "../slots.ts";
 import { type Label, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
-import type { I32 } from "../wasm/value.ts";
-import { BlockWriter, DEPTH, ENTERED_AT, Forwarder, Service } from "./block-writer.ts";
+import type { I32, I64 } from "../wasm/value.ts";
+import { BlockWriter, DEPTH, ENTERED_AT, Forwarder } from "./block-writer.ts";
 import type { Care } from "./care.ts";
 import { ControlFlow, Region, type Step } from "./control-flow.ts";
 import { type Block, isConditional, targetOf } from "./discovery.ts";
+import type { Target } from "./jumps.ts";
 import { Knowledge } from "./knowledge.ts";
-import { type LoopPlan, NO_PLAN, planLoop } from "./windows.ts";
+import { type LoopPlan, NO_PLAN, planLoop, STACK_POINTER } from "./windows.ts";
 
 const BUDGET: I32 = slotValue(Slot.budget);
+const STACK: I64 = slotValue(Slot.gpr + STACK_POINTER);
 const BUDGET_LESS_ONE = i32.sub(BUDGET, 1);
 const BUDGET_IS_SPENT = i32.ltS(BUDGET, 0);
 /** Up to this many targets of an indirect jump are tried in turn; more are hashed first. */
 const SHORT_SWITCH = 3;
-
-/** The place in the module's table of a function that units call. */
-export type CalleeIndex = (upper: number, low: number) => number;
 
 export interface UnitSource {
   readonly blocks: readonly Block[];
@@ -34,7 +33,8 @@ export interface UnitSource {
 export class UnitWriter extends BlockWriter {
   /** Every address that the function may be called with. */
   readonly entries: number[];
-  private readonly calleeIndex: CalleeIndex;
+  /** See `UnitCode.calls`. These offsets leave out the declarations of locals. */
+  readonly calls: number[] = [];
   private readonly flow: ControlFlow;
   private readonly nodeAt = new Map<number, number>();
   private readonly labels = new Map<Step | Region, Label>();
@@ -43,13 +43,13 @@ export class UnitWriter extends BlockWriter {
   /** The low word, plus one, of the address that the dispatches lead to; or zero. */
   private readonly destination = this.local("i32");
   private readonly target = this.local("i64");
+  private readonly stackBeforeCall = this.local("i64");
   /** A generous guess at the size of the function's frame. */
   private readonly frameBytes: number;
   private step: Step | undefined;
 
-  constructor({ blocks, entries, bits, upper, care }: UnitSource, calleeIndex: CalleeIndex) {
+  constructor({ blocks, entries, bits, upper, care }: UnitSource) {
     super(blocks, bits, upper, care);
-    this.calleeIndex = calleeIndex;
     blocks.forEach(({ start }, index) => void this.nodeAt.set(start, index + 1));
     const nodesOf = (addresses: readonly number[]): number[] =>
       addresses.flatMap((address) => this.nodeAt.get(address) ?? []);
@@ -173,6 +173,13 @@ export class UnitWriter extends BlockWriter {
   }
 
   protected transfer(branch: Branch): void {
+    const { targets, glue } = this.blocks[this.blockIndex];
+    if (glue) {
+      if (!this.glue) return;
+      this.callFromGlue(branch, glue, targets[0]);
+      this.goTo(this.blockIndex + 1, targets[0], true);
+      return;
+    }
     const next = (this.address + 4) | 0;
     if (!isConditional(branch)) {
       if (this.take(branch, true)) this.goTo(this.blockIndex + 1, next, true);
@@ -214,12 +221,12 @@ export class UnitWriter extends BlockWriter {
         this.flush();
         return true;
       }
-      if (links) this.callGuest(next, () => this.i64Const(low, upper), this.calleeIndex(upper, low));
+      if (links) this.callGuest(next, () => this.callLinked([upper, low], Op.callIndirect));
       else this.jump(upper, low, isLast);
       return links;
     }
     this.set(this.target, branch.target);
-    if (links) this.callGuest(next, () => this.push(this.target), undefined);
+    if (links) this.callGuest(next, () => this.callTarget(this.blocks[this.blockIndex].callees));
     else if (branch.via === "link") {
       this.charge(() => this.tailCall(Forwarder.finishReturn, this.target));
       this.return(this.target);
@@ -240,7 +247,10 @@ export class UnitWriter extends BlockWriter {
     }
     this.flush();
     const isInside = upper === this.upper && !this.restarts(this.blocks[this.blockIndex], low, this.entries[0]);
-    if (isInside) this.goTo(this.blockIndex + 1, low, isLast);
+    const isTailCall =
+      this.blocks[this.blockIndex].callees.length > 0 && !(upper === this.upper && this.nodeAt.has(low));
+    if (isTailCall) this.callLinked([upper, low], Op.returnCallIndirect);
+    else if (isInside) this.goTo(this.blockIndex + 1, low, isLast);
     else {
       this.i64Const(low, upper);
       this.tailCall(Forwarder.enter, DEPTH);
@@ -255,28 +265,64 @@ export class UnitWriter extends BlockWriter {
     this.when(undefined, expired);
   }
 
-  private callGuest(returnAddress: number, pushTarget: () => void, callee: number | undefined): void {
+  /** Checks of the stack outlive a call, since a page that closes makes the host's stack unwind. */
+  private callGuest(returnAddress: number, call: () => void): void {
     this.flush();
-    pushTarget();
-    this.push(DEPTH);
-    this.i32Const(this.frameBytes);
-    this.op(Op.i32Add);
-    if (callee === undefined) this.call(Service.enter);
-    else {
-      this.i32Const(callee);
-      this.indirect(Op.callIndirect, SignatureIndex.guest);
-    }
+    const after = this.known.keeping(STACK_POINTER);
+    if (after.hasWindows) this.set(this.stackBeforeCall, STACK);
+    call();
+    this.known = after;
     this.opWith(Op.localTee, this.target.code);
     this.i64Const(returnAddress, this.upper);
     this.op(Op.i64Ne);
+    this.returnIf();
+    if (!after.hasWindows) return;
+    this.push(i64.ne(STACK, this.stackBeforeCall));
+    this.returnIf();
+  }
+
+  private returnIf(): void {
     this.seldom();
     this.when(undefined, () => this.return(this.target));
-    this.known = new Knowledge();
+  }
+
+  /** The glue's jump is charged to the budget as any other is. If that runs out, the target matches no callee. */
+  private callFromGlue({ target }: Branch, { callees }: Block, returnAddress: number): void {
+    this.writeRegister(Slot.budget, undefined, BUDGET_LESS_ONE);
+    this.set(this.target, i64.or(target, i64.extendU(i32.and(i32.shrS(BUDGET, 31), Exit.budget))));
+    this.callGuest(returnAddress, () => this.callTarget(callees));
+  }
+
+  /** Calls the address in `target`, through a link if it is one of `callees`. */
+  private callTarget(callees: readonly Target[]): void {
+    for (const callee of callees) {
+      this.pushTargetIs(callee[0], callee[1]);
+      this.open(Op.if, "i64");
+      this.callLinked(callee, Op.callIndirect);
+      this.op(Op.else);
+    }
+    this.call(Forwarder.enter, this.target, i32.add(DEPTH, this.frameBytes));
+    for (let i = 0; i < callees.length; i++) this.close();
+  }
+
+  /** Calls or jumps through the module's table, where the linker keeps the callee's newest unit. */
+  private callLinked([upper, low]: Target, code: number): void {
+    this.i64Const(low, upper);
+    this.push(code === Op.callIndirect ? i32.add(DEPTH, this.frameBytes) : DEPTH);
+    this.op(Op.i32Const);
+    this.calls.push(this.out.reserve(), upper, low);
+    this.indirect(code, SignatureIndex.guest);
+  }
+
+  private pushTargetIs(upper: number, low: number): void {
+    this.push(this.target);
+    this.i64Const(low, upper);
+    this.op(Op.i64Eq);
   }
 
   /** A jump table: the targets that have been seen are compared with the real one, and any other leaves the unit. */
   private jumpIndirectly(fallsThrough: boolean): void {
-    const { targets } = this.blocks[this.blockIndex];
+    const { targets, callees } = this.blocks[this.blockIndex];
     const inside = targets.slice(0, fallsThrough ? -1 : undefined).filter((target) => this.nodeAt.has(target));
     const size = inside.length <= SHORT_SWITCH ? 1 : 4 << (31 - Math.clz32(inside.length));
     const buckets = new Map<number, number[]>();
@@ -293,9 +339,7 @@ export class UnitWriter extends BlockWriter {
       for (const bucket of buckets.values()) {
         this.close();
         for (const target of bucket) {
-          this.push(this.target);
-          this.i64Const(target, this.upper);
-          this.op(Op.i64Eq);
+          this.pushTargetIs(this.upper, target);
           this.open(Op.if);
           this.known = new Knowledge(before);
           this.goTo(this.blockIndex + 1, target, false);
@@ -304,6 +348,11 @@ export class UnitWriter extends BlockWriter {
         this.branch(unknown);
       }
     });
+    for (const callee of callees) {
+      if (callee[0] === this.upper && this.nodeAt.has(callee[1])) continue;
+      this.pushTargetIs(callee[0], callee[1]);
+      this.when(undefined, () => this.callLinked(callee, Op.returnCallIndirect));
+    }
     this.tailCall(Forwarder.enter, this.target, DEPTH);
   }
 

@@ -5,7 +5,7 @@ import { type Care, Check, Doubt } from "./care.ts";
 import type { Block } from "./discovery.ts";
 import type { Window } from "./knowledge.ts";
 
-const STACK_POINTER = 1;
+export const STACK_POINTER = 1;
 /** Enough for most frames, both before and after the prologue moves the stack pointer. */
 const FRAME: Window = { base: STACK_POINTER, low: -1024, high: 1024, write: true };
 const LOOK_AHEAD = 48;

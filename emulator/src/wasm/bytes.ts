@@ -1,3 +1,11 @@
+export const RESERVED_BYTES = 4;
+
+/** Fills in a number below 2^27 where `ByteWriter.reserve` left room. It reads the same signed or unsigned. */
+export function fillReserved(bytes: Uint8Array, at: number, value: number): void {
+  for (let i = 0; i < RESERVED_BYTES; i++)
+    bytes[at + i] = ((value >>> (7 * i)) & 0x7f) | (i < RESERVED_BYTES - 1 ? 0x80 : 0);
+}
+
 /** A growing buffer that writes WebAssembly's number formats. */
 export class ByteWriter {
   length = 0;
@@ -44,6 +52,12 @@ export class ByteWriter {
       high >>= 7;
     }
     this.byte(low & 0x7f);
+  }
+
+  /** Leaves room for a number that is not known yet, and says where. */
+  reserve(): number {
+    this.word(0);
+    return this.length - RESERVED_BYTES;
   }
 
   word(value: number): void {

@@ -244,7 +244,14 @@ export class FunctionWriter {
     const start = body.length;
     body.all(this.out.bytes);
     body.byte(Op.end);
-    return { signature, exportName, body: body.bytes, unlikely: this.unlikely.map((offset) => start + offset) };
+    const hints = new ByteWriter(5 * this.unlikely.length + 4);
+    hints.unsigned(this.unlikely.length);
+    for (const offset of this.unlikely) {
+      hints.unsigned(start + offset);
+      hints.byte(1);
+      hints.byte(0);
+    }
+    return { signature, exportName, body: body.bytes, hints: hints.bytes };
   }
 
   private constant({ type, low, high }: Value): void {

@@ -1,5 +1,5 @@
 /** Encodes a WebAssembly module of the one shape that the emulator needs. */
-import { ByteWriter } from "./bytes.ts";
+import { ByteWriter, fillReserved, RESERVED_BYTES } from "./bytes.ts";
 import type { ValueType } from "./value.ts";
 
 export const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b };
@@ -14,8 +14,8 @@ export interface FunctionDefinition {
   /** The declarations of its locals, then its code. */
   readonly body: Uint8Array;
   readonly exportName?: string;
-  /** Offsets into the body of the branches that are seldom taken. */
-  readonly unlikely?: readonly number[];
+  /** Its list in the section of branch hints. */
+  readonly hints: Uint8Array;
 }
 
 /** Imports come from "env", with the memory as `memory`; the table is exported as `table`. */
@@ -36,9 +36,9 @@ const [FUNCTION_TYPE, FUNCTION_REFERENCE, I32_CONST, END] = [0x60, 0x70, 0x41, 0
 
 export function encodeModule(definition: ModuleDefinition): Uint8Array<ArrayBuffer> {
   const { signatures, imports, functions, usesMemory = true, table, data } = definition;
-  const size = functions.reduce((total, { body }) => total + body.length + 16, 1024);
-  const module = new ByteWriter(size + (size >> 2));
-  const out = new ByteWriter(size);
+  const size = functions.reduce((total, { body, hints }) => total + body.length + hints.length + 48, 1024);
+  const module = new ByteWriter(size);
+  const out = new ByteWriter();
   const name = (text: string): void => {
     out.unsigned(text.length);
     for (let i = 0; i < text.length; i++) out.byte(text.charCodeAt(i));
@@ -103,16 +103,17 @@ export function encodeModule(definition: ModuleDefinition): Uint8Array<ArrayBuff
   // An engine that does not know branch hints skips the section.
   section(Section.custom, () => {
     name("metadata.code.branch_hint");
-    list(functions, ({ unlikely = [] }, i) => {
+    list(functions, ({ hints }, i) => {
       out.unsigned(imports.length + i);
-      list(unlikely, (offset) => {
-        out.unsigned(offset);
-        out.byte(1);
-        out.byte(0);
-      });
+      out.all(hints);
     });
   });
-  section(Section.code, () => list(functions, ({ body }) => out.sized(body)));
+  // The code is most of a module, so it is not copied twice.
+  module.byte(Section.code);
+  const sizeAt = module.reserve();
+  module.unsigned(functions.length);
+  for (const { body } of functions) module.sized(body);
+  fillReserved(module.bytes, sizeAt, module.length - sizeAt - RESERVED_BYTES);
   if (data) {
     section(Section.data, () => {
       segmentAt(data.address);

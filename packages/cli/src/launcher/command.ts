@@ -1,14 +1,15 @@
 // The `pase` executable of the package.
-import { BytecodeCache } from "./bytecode-cache.ts";
 import { loadBundle } from "./load-bundle.ts";
+import { UserCache } from "./user-cache.ts";
 
 declare const BUNDLE_DIGEST: string;
 
-const cache = new BytecodeCache(BUNDLE_DIGEST);
-const cached = cache.read();
+const cache = new UserCache(BUNDLE_DIGEST);
+const cached = cache.read("bytecode");
 const { bundle, script } = loadBundle(cached);
 // V8 compiles a function when it is first called, so the bytecode is taken once a program has been run.
 if ((!cached || script.cachedDataRejected) && process.argv[2] === "run") {
-  process.once("exit", () => cache.write(() => script.createCachedData()));
+  cache.writeAtExit("bytecode", () => script.createCachedData());
 }
+if (cache.isOn) bundle.keepTranslationsIn(cache);
 void bundle.command();

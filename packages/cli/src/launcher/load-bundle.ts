@@ -5,9 +5,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import type { TranslationStore } from "@pase/emulator";
 
 export interface Bundle {
   command(): Promise<unknown>;
+  keepTranslationsIn(store: TranslationStore): void;
   library(): Record<string, unknown>;
 }
 

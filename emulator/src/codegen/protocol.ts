@@ -60,6 +60,7 @@ export const Answer = { fault: 0, ready: 1, readyWithCodeChanged: 2 } as const;
 
 export const SIGNATURES = {
   guest: { parameters: ["i64", "i32"], result: "i64" },
+  jump: { parameters: ["i64", "i32", "i32"], result: "i64" },
   finishReturn: { parameters: ["i64"], result: "i64" },
   locate: { parameters: ["i64", "i32"], result: "i32" },
   test0: { parameters: [], result: "i32" },
@@ -89,6 +90,8 @@ export function importsOf(functions: Record<string, SignatureName>): { name: str
 export const SERVICES = {
   /** Runs the code at an address, which may carry an `Exit`. */
   enter: "guest",
+  /** Notes where the indirect jump at a site has gone, then enters there: (address, depth, site). */
+  jump: "jump",
   /** Completes a return during which the budget ran out. */
   finishReturn: "finishReturn",
   /** Where an access lies in WebAssembly memory, by the slow path if need be; zero if it cannot go ahead. */

@@ -32,6 +32,7 @@ export function coreImage(bits: 32 | 64): Uint8Array<ArrayBuffer> {
   const intrinsics = INTRINSICS.map((name) => add(intrinsicCode(name, bits).finish(SignatureIndex.test0)));
   const writers: Record<CoreFunction, FunctionWriter> = {
     enter: services.enter(),
+    jump: services.jump(),
     finishReturn: services.finishReturn(),
     locate: services.locate(bits),
     hostCall: services.hostCall(intrinsics),

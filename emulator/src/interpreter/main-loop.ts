@@ -20,9 +20,9 @@ import { type Label, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import { type I32, type I64, select } from "../wasm/value.ts";
 import { handlerNumberCode } from "./decode-table.ts";
-import { Core, Host } from "./functions.ts";
+import { Core } from "./functions.ts";
 import { HandlerWriter } from "./handler-writer.ts";
-import { enterUnitIfAny, hashOf, highOf, stopAt } from "./services.ts";
+import { enterUnitIfAny, recordJump, stopAt } from "./services.ts";
 
 /** The instructions that one case of the loop tells apart. Those with no case have functions in the core's table. */
 type Handler = readonly Instruction[];
@@ -65,7 +65,7 @@ export class MainLoop extends HandlerWriter {
         this.runPage(handlers, mayEnter, fetch);
         for (const name of tails.reverse()) {
           this.close();
-          if (name === "indirectCall" || name === "register") this.recordJump();
+          if (name === "indirectCall" || name === "register") recordJump(this, i32.wrap(pc), this.target);
           if (name === "indirectCall") continue;
           this.set(mayEnter, 1);
           this.when(hostLoad(ACCESS.word, 0, Status.stepping), () => this.stepTo(this.target));
@@ -157,16 +157,6 @@ export class MainLoop extends HandlerWriter {
         this.charge(leave);
       });
     }
-  }
-
-  private recordJump(): void {
-    const { pc, target } = this;
-    const pair = this.local("i32", i32.add(i32.wrap(target), i32.rotl(i32.wrap(pc), 15)));
-    const seen = this.local("i32", i32.shl(hashOf(pair), 2));
-    this.when(i32.ne(hostLoad(ACCESS.word, seen, Area.jumpsSeen), pair), () => {
-      this.store(ACCESS.word, seen, Area.jumpsSeen, pair);
-      this.call(Host.jumped, i32.wrap(pc), highOf(target), i32.wrap(target));
-    });
   }
 
   /** Puts the instructions run so far down to the root. An `Exit` is to blame only until the first call or loop. */

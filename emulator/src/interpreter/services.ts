@@ -20,8 +20,8 @@ import { i32, i64 } from "../wasm/operators.ts";
 import { choose, type I32, type I64 } from "../wasm/value.ts";
 import { Core, Host } from "./functions.ts";
 
-export const highOf = (value: I64): I32 => i32.wrap(i64.shrU(value, 32));
-export const hashOf = (low: I32): I32 => i32.shrU(i32.mul(low, HASH_FACTOR), 16);
+const highOf = (value: I64): I32 => i32.wrap(i64.shrU(value, 32));
+const hashOf = (low: I32): I32 => i32.shrU(i32.mul(low, HASH_FACTOR), 16);
 
 export function stopAt(f: FunctionWriter, pc: I64): void {
   f.store(ACCESS.u64, 0, Slot.pc * SLOT_SIZE, pc);
@@ -61,6 +61,24 @@ export function enter(): FunctionWriter {
     tickOrStop(f, address);
     enterUnitIfAny(f, address, depth);
   });
+  f.tailCall(Core.interpret, pc, depth);
+  return f;
+}
+
+export function recordJump(f: FunctionWriter, site: I32, target: I64): void {
+  const pair = f.local("i32", i32.add(i32.wrap(target), i32.rotl(site, 15)));
+  const seen = f.local("i32", i32.shl(hashOf(pair), 2));
+  f.when(i32.ne(hostLoad(ACCESS.word, seen, Area.jumpsSeen), pair), () => {
+    f.store(ACCESS.word, seen, Area.jumpsSeen, pair);
+    f.call(Host.jumped, site, highOf(target), i32.wrap(target));
+  });
+}
+
+export function jump(): FunctionWriter {
+  const f = new FunctionWriter(3);
+  const [pc, depth] = [f.parameter("i64", 0), f.parameter("i32", 1)];
+  recordJump(f, f.parameter("i32", 2), pc);
+  enterUnitIfAny(f, pc, depth);
   f.tailCall(Core.interpret, pc, depth);
   return f;
 }

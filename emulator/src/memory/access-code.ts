@@ -11,8 +11,8 @@ export const tableFor = (write: boolean): number => (write ? Area.writeTable : A
 function distance(bits: 32 | 64, address: I64, table: number): I32 | I64 {
   const entryBits = bits === 64 ? 3 : 2;
   const index = i32.and(i32.shrU(i32.wrap(address), PAGE_BITS - entryBits), (PAGE_COUNT - 1) << entryBits);
-  if (bits === 64) return i64.sub(address, hostLoad(ACCESS.u64, index, table));
-  return i32.sub(i32.wrap(address), hostLoad(ACCESS.word, index, table));
+  if (bits === 64) return i64.add(hostLoad(ACCESS.u64, index, table), address);
+  return i32.add(hostLoad(ACCESS.word, index, table), i32.wrap(address));
 }
 
 /** Whether any of `span` bytes, at most a page of them, is closed to direct use. */

@@ -80,10 +80,10 @@ export class Backing {
       low = (page << PAGE_BITS) - (runsOn ? 0 : PAGE_SIZE);
       high = uppers[page] - (page === 0 && !runsOn ? 1 : 0);
     }
-    if (this.bits === 32) words[table / 4 + page] = low;
+    if (this.bits === 32) words[table / 4 + page] = -low;
     else {
-      words[table / 4 + 2 * page] = low;
-      words[table / 4 + 2 * page + 1] = high;
+      words[table / 4 + 2 * page] = -low;
+      words[table / 4 + 2 * page + 1] = low === 0 ? -high : ~high;
     }
   }
 }

@@ -31,9 +31,9 @@ export const RESERVED_PAGES = { first: (MIRROR - Area.end) >>> PAGE_BITS, end: M
 export const mirrored = (low: number, size: number): number => (MIRROR - low - size) >>> 0;
 
 /**
- * A page table holds, for each page that may be used directly, the guest address `REACH` bytes before the end of what
+ * A page table holds, for each page that may be used directly, minus the guest address `REACH` bytes before the end of what
  * may be: the end of the next page if that is open too, or else of this one. So `span` bytes from `address` are open when
- * `address - entry <= REACH - span`, unsigned. One comparison checks the upper word and a run of accesses that may
+ * `address + entry <= REACH - span`, unsigned. One comparison checks the upper word and a run of accesses that may
  * straddle pages, and zero means closed, so a new process has no table to fill.
  */
 export const REACH = 2 * PAGE_SIZE;

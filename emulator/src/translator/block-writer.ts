@@ -17,7 +17,7 @@ import { windowAhead } from "./windows.ts";
 /** The functions of a module of units: the core's services, then these two, then the units. */
 export const Service = numbered(SERVICES);
 /** Units leave through forwarders in their own module, since V8 ties up registers for a call to an import. */
-export const Forwarder = numbered({ enter: 0, finishReturn: 0 }, Object.keys(SERVICES).length);
+export const Forwarder = numbered({ enter: 0, jump: 0, finishReturn: 0 }, Object.keys(SERVICES).length);
 
 /** A unit's parameters, and its first local, which holds an address while that is checked. */
 export const ENTERED_AT = new Value(Kind.local, "i64", 0);

@@ -14,6 +14,8 @@ import { type SharedCode, sharedCode } from "./shared-code.ts";
 import type { StoredCode } from "./stored-code.ts";
 import { indexIn, translateUnit, type UnitCode } from "./unit-code.ts";
 
+/** A unit that begins inside a function copies no other that is larger than this, but jumps to it. */
+const SHARED_LIMIT = 400;
 /** Even a test's threshold stops forcing a unit that keeps coming back. */
 const FORCED_GENERATIONS = 6;
 
@@ -47,6 +49,8 @@ export class Translator {
   private readonly isForced: boolean;
   private readonly mayFuse: boolean;
   private readonly origin: Address;
+  private heatPerInstruction: number = Heat.perInstruction;
+  private reports = 0;
   private reportsWaited = 0;
   private exact: boolean;
 
@@ -69,7 +73,7 @@ export class Translator {
     const started = performance.now();
     if (exit === Exit.elsewhere) this.wantCode(upper, address);
     else this.wantCare(exit, address);
-    if (this.ready.size > 0 && !this.hasLookedInStore) this.takeStored();
+    if (!this.hasLookedInStore && ++this.reports > Heat.reportsBeforeStore) this.takeStored();
     if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) this.translateReady();
     this.statistics.translationMilliseconds += performance.now() - started;
   }
@@ -108,7 +112,7 @@ export class Translator {
 
     let plan = this.plans.get(address);
     if (plan?.upper !== upper) {
-      const heatToGo = this.sizeFrom(address) * Heat.perInstruction;
+      const heatToGo = this.sizeFrom(address) * this.heatPerInstruction;
       plan = { upper, entries: [address], care: new Care(), replaces: undefined, heatToGo };
       this.plans.set(address, plan);
     }
@@ -130,7 +134,7 @@ export class Translator {
   private planFor({ code }: Unit): Plan {
     let plan = this.plans.get(code.entries[0]);
     if (plan?.replaces !== code) {
-      const heatToGo = (code.words.length * Heat.perInstruction + Heat.report) * Heat.growth ** code.generation;
+      const heatToGo = (code.words.length * Heat.perInstructionAgain + Heat.report) * Heat.growth ** code.generation;
       plan = { upper: code.upper, entries: [...code.wanted], care: new Care(code.care), replaces: code, heatToGo };
       this.plans.set(code.entries[0], plan);
     }
@@ -154,14 +158,15 @@ export class Translator {
     return this.linker.unitEnteredAt(address) !== undefined;
   }
 
-  /** Takes over what earlier runs of the program translated. This waits until the first translation is due. */
+  /** Takes over what earlier runs of the program translated. */
   private takeStored(): void {
     this.hasLookedInStore = true;
     if (this.isForced) return;
     const { stored, batch } = this.shared.storedFor(this.text.nameAround(this.origin));
     this.stored = stored;
-    if (batch)
-      this.linker.install(batch, (code) => !this.linker.unitEnteredAt(code.entries[0]) && this.text.matches(code));
+    if (!batch) return;
+    this.heatPerInstruction = Heat.perInstructionIfStored;
+    this.linker.install(batch, (code) => !this.linker.unitEnteredAt(code.entries[0]) && this.text.matches(code));
   }
 
   private translateReady(): void {
@@ -202,7 +207,8 @@ export class Translator {
     this.statistics.modules++;
   }
 
-  private viewFor({ upper, care, replaces }: Plan): CodeView {
+  private viewFor({ upper, entries, care, replaces }: Plan): CodeView {
+    const isFunction = this.marksAt(entries[0]) & Mark.called;
     const { bits } = this.memory;
     const [usual, exact] = [this.shared.decoder, sharedCode(bits, true, this.mayFuse).decoder];
     return {
@@ -216,7 +222,8 @@ export class Translator {
       jumpsFrom: (address) => this.jumps.from(address),
       isTaken: (address) => {
         const code = this.linker.unitEnteredAt(address)?.code;
-        return code !== undefined && code !== replaces && isFull(code);
+        if (code === undefined || code === replaces) return false;
+        return isFull(code) || (!isFunction && code.words.length > SHARED_LIMIT);
       },
     };
   }

@@ -353,7 +353,7 @@ export class UnitWriter extends BlockWriter {
       this.pushTargetIs(callee[0], callee[1]);
       this.when(undefined, () => this.callLinked(callee, Op.returnCallIndirect));
     }
-    this.tailCall(Forwarder.enter, this.target, DEPTH);
+    this.tailCall(Forwarder.jump, this.target, DEPTH, i32.of(this.address));
   }
 
   /** Takes an edge. Registers must have been flushed. `isLast` says that nothing is written after it in this step. */

@@ -1,13 +1,13 @@
 // `npm start`: shows a real AIX program running unmodified.
 import { spawnSync } from "node:child_process";
 import { relative } from "node:path";
-import { npmPackage } from "./npm-package.ts";
+import { esbuild as esbuildFor } from "./real-programs.ts";
 
 const SOURCE = `interface Greeting { to: string }
 export const greet = ({ to }: Greeting): string => \`Hello, \${to}, from \${"AIX on " + "PowerPC"}\`;
 `;
 
-const esbuild = relative(".", `${npmPackage("@esbuild/aix-ppc64@0.28.2")}/bin/esbuild`);
+const esbuild = relative(".", esbuildFor("aix-ppc64"));
 
 function show(args: string[], input?: string): void {
   console.log(`\n$ pase ${args.join(" ")}${input ? ` <<'END'\n${input}END` : ""}`);

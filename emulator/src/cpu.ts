@@ -2,7 +2,7 @@ import { Answer, Locate, Status, UNWOUND } from "./codegen/protocol.ts";
 import { type CoreExports, instantiateCore } from "./interpreter/core.ts";
 import { Halt } from "./isa/statement.ts";
 import { type Address, FOLD } from "./memory/address-space.ts";
-import type { MemoryFault } from "./memory/faults.ts";
+import { MemoryFault } from "./memory/faults.ts";
 import { mirrored } from "./memory/layout.ts";
 import type { Memory } from "./memory/memory.ts";
 import { ROUTINES, Translator, whyIllegal } from "./on-demand.ts";
@@ -32,7 +32,13 @@ export interface CpuOptions {
 /** Why the processor stopped. `pc` is at the instruction concerned, and the registers are exact. */
 export type Stop =
   | { readonly kind: "call" | "budget" | "trap" | "systemCall" }
-  | { readonly kind: "fault"; readonly address: bigint; readonly write: boolean; readonly mapped: boolean }
+  | {
+      readonly kind: "fault";
+      readonly address: bigint;
+      readonly write: boolean;
+      readonly mapped: boolean;
+      unbacked?: true;
+    }
   | { readonly kind: "alignment"; readonly address: bigint }
   | { readonly kind: "illegal"; readonly word: number; readonly reason: string };
 
@@ -246,7 +252,13 @@ export class Cpu extends Registers {
     this.fault = memory.faultOf(address, size, write);
     if (this.fault) return this.halt(Halt.fault);
     if (isAfterMiss) memory.commitAround(address);
-    memory.prepare(address, size, write);
+    try {
+      memory.prepare(address, size, write);
+    } catch (error) {
+      if (!(error instanceof MemoryFault)) throw error;
+      this.fault = error;
+      return this.halt(Halt.fault);
+    }
     return this.codeChanges === codeChanges ? Answer.ready : Answer.readyWithCodeChanged;
   }
 
@@ -258,8 +270,8 @@ export class Cpu extends Registers {
 
   private stopFor(reason: number): Stop {
     if (reason === Halt.fault) {
-      const { address, write, mapped } = this.fault as MemoryFault;
-      return { kind: "fault", address, write, mapped };
+      const { address, write, mapped, unbacked } = this.fault as MemoryFault;
+      return { kind: "fault", address, write, mapped, unbacked };
     }
     if (reason === Halt.alignment) return { kind: "alignment", address: this.view.getBigUint64(Status.detail, true) };
     if (reason !== Halt.illegal) return SIMPLE_STOPS[reason];

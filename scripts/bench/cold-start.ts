@@ -1,7 +1,7 @@
 /** Large programs from a cold start, and the cost of starting at all. */
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { npmPackage } from "../npm-package.ts";
+import { esbuild, HOST_PLATFORM, type Platform, three, tsc } from "../real-programs.ts";
 import {
   type Benchmark,
   type Command,
@@ -15,22 +15,13 @@ import {
   WORK,
 } from "./measure.ts";
 
-type Platform = "aix-ppc64" | "linux-ppc64" | "linux-x64";
-
-const esbuild = (platform: Platform): string => `${npmPackage(`@esbuild/${platform}@0.28.2`)}/bin/esbuild`;
-const tsc = (platform: Platform): string => `${npmPackage(`@typescript/typescript-${platform}@7.1.2`)}/lib/tsc`;
-
 const RUNS: Record<string, (platform: Platform) => string[]> = {
-  "esbuild --minify three.js": (platform) => [
-    esbuild(platform),
-    "--minify",
-    `${npmPackage("three@0.160.0")}/build/three.module.js`,
-  ],
+  "esbuild --minify three.js": (platform) => [esbuild(platform), "--minify", three("build/three.module.js")],
   "esbuild --bundle three.js": (platform) => [
     esbuild(platform),
     "--bundle",
     "--sourcemap=inline",
-    `${npmPackage("three@0.160.0")}/src/Three.js`,
+    three("src/Three.js"),
   ],
   "tsc, DOM project": (platform) => [tsc(platform), "--noEmit", "-p", `${PROJECT}fixtures/bench/dom-project`],
 };
@@ -64,11 +55,9 @@ function startUp(): void {
 
 function tenTimes(): void {
   printHeader("Ten times the input", "esbuild --minify", "pase", "÷ the smaller");
-  const source = execFileSync(
-    esbuild("linux-x64"),
-    ["--format=iife", `${npmPackage("three@0.160.0")}/build/three.module.js`],
-    { maxBuffer: 2 ** 28 },
-  );
+  const source = execFileSync(esbuild(HOST_PLATFORM), ["--format=iife", three("build/three.module.js")], {
+    maxBuffer: 2 ** 28,
+  });
   const copies = (count: number): Command => {
     writeFileSync(`${WORK}/three-${count}.js`, Buffer.concat(new Array(count).fill(source)));
     return uncached([...PASE, "run", esbuild("aix-ppc64"), "--minify", `${WORK}/three-${count}.js`]);
@@ -86,7 +75,7 @@ export const benchmark: Benchmark = (wanted) => {
     const { pase, qemu, native } = measure({
       pase: uncached([...PASE, "run", ...argvFor("aix-ppc64")]),
       qemu: { argv: ["qemu-ppc64le", ...argvFor("linux-ppc64")] },
-      native: { argv: argvFor("linux-x64") },
+      native: { argv: argvFor(HOST_PLATFORM) },
     });
     if (pase.answer !== native.answer || qemu.answer !== native.answer)
       throw new Error(`the outputs of ${name} differ`);

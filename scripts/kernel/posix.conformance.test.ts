@@ -19,3 +19,14 @@ describe.each(["processes", "programs", "signals", "timers", "contexts", "resour
     });
   },
 );
+
+it.each([
+  [32, [], "2, small"],
+  [32, ["-Wl,-bmaxdata:0x80000000"], "3, large"],
+  [64, [], "11, large"],
+] as const)("has AIX's own layouts and routines at -m%i %j", async (bits, more, model) => {
+  expect(await workshop.runC(fixture("kernel/aix.c"), bits, { flags: [...flags, ...more] })).toMatchObject({
+    stdout: `setuid(0): EPERM\ncaught SIGUSR1\nkilled by SIGUSR1\nbreak in segment ${model}\n`,
+    stderr: "log: 100%m: Operation not permitted\n",
+  });
+});

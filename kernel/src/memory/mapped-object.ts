@@ -26,8 +26,8 @@ export abstract class MappedObject {
     return this.#mappings;
   }
 
-  /** Up to a page of bytes. What is missing is zeroes. */
-  abstract load(page: number): Uint8Array;
+  /** Up to a page of bytes. What is missing is zeroes, but a page wholly past the end is undefined. */
+  abstract load(page: number): Uint8Array | undefined;
   abstract store(page: number, bytes: Uint8Array): void;
 
   /** Waits until what was stored would survive a crash of the host. */
@@ -102,8 +102,9 @@ export class MappedFile extends MappedObject {
     this.#closers.push(stopObserving);
   }
 
-  load(page: number): Uint8Array {
-    return this.#file.content.read(page * PAGE_SIZE, PAGE_SIZE);
+  load(page: number): Uint8Array | undefined {
+    const bytes = this.#file.content.read(page * PAGE_SIZE, PAGE_SIZE);
+    return bytes.length > 0 ? bytes : undefined;
   }
 
   /** A store beyond the end of the file does not make it longer. */

@@ -1,4 +1,4 @@
-import type { Address, Memory } from "@pase/emulator";
+import { type Address, type Memory, MemoryFault } from "@pase/emulator";
 import type { MapRequest, Region } from "./address-space.ts";
 import { PAGE_SIZE } from "./layout.ts";
 import type { MappedObject, PageHolder } from "./mapped-object.ts";
@@ -85,21 +85,27 @@ export class ObjectView implements PageHolder {
   readonly #touch = (address: Address, length: number, write: boolean): void => {
     const [first, end] = this.#indexesOf(address, length);
     for (let index = first; index < end; index++) {
-      if (this.#states[index] === Page.absent) this.#bringIn(index);
+      if (this.#states[index] === Page.absent && !this.#bringIn(index)) {
+        throw new MemoryFault(this.#memory.valueOf(Math.max(address, this.#addressOf(index))), write, true, true);
+      }
       if (this.#states[index] === Page.clean && write) this.#become(index, Page.own);
     }
   };
 
-  #bringIn(index: number): void {
+  /** Returns false if the object has no such page. */
+  #bringIn(index: number): boolean {
     const page = this.#firstPage + index;
     const holder = this.object.holders.get(page);
     if (this.shared) holder?.surrender(page);
     else holder?.writeBack(page);
+    const bytes = this.object.load(page);
+    if (bytes === undefined) return false;
     const contents = new Uint8Array(PAGE_SIZE);
-    contents.set(this.object.load(page));
+    contents.set(bytes);
     this.#memory.poke(this.#addressOf(index), contents);
     if (this.shared) this.object.holders.set(page, this);
     this.#become(index, this.shared ? Page.clean : Page.own);
+    return true;
   }
 
   #become(index: number, state: number): void {

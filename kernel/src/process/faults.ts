@@ -44,6 +44,13 @@ export function faultOf(thread: GuestThread, stop: Stop): Fault {
   });
   switch (stop.kind) {
     case "fault": {
+      if (stop.unbacked)
+        return fault(
+          Signal.SIGBUS,
+          SignalCode.BUS_ADRERR,
+          stop.address,
+          `used ${hex(stop.address)}, which is past the end of its mapped file`,
+        );
       const code = stop.mapped ? SignalCode.SEGV_ACCERR : SignalCode.SEGV_MAPERR;
       return fault(Signal.SIGSEGV, code, stop.address, describeAccess(thread, stop));
     }

@@ -337,8 +337,8 @@ export class GuestThread extends Thread {
   /** Turns what a built-in function threw into what the real one would have caused. */
   #recover(error: unknown): void {
     if (error instanceof MemoryFault) {
-      const { address, write, mapped } = error;
-      this.#raise(faultOf(this, { kind: "fault", address, write, mapped }));
+      const { address, write, mapped, unbacked } = error;
+      this.#raise(faultOf(this, { kind: "fault", address, write, mapped, unbacked }));
     } else if (error instanceof FatalError && "signal" in error.ending && this.#canCatch(error.ending.signal)) {
       this.report(error.message, error.advice);
       this.#enterHandler(this.catchSignal(error.ending), undefined, error.ending.signal);

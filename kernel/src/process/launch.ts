@@ -19,6 +19,8 @@ export interface LaunchOptions {
   memoryLimit?: number;
   /** The caller may yet start what these processes wait for, so they are never taken to be deadlocked. */
   openEnded?: boolean;
+  /** The root leads a process group of its own, as a command does that is typed at a terminal. */
+  leadsGroup?: boolean;
 }
 
 /** Why the emulator stopped a launch. */
@@ -31,6 +33,8 @@ export interface LaunchFailure {
 /** A process that was started from outside the machine, and all its descendants. */
 export class Launch {
   readonly options: LaunchOptions;
+  /** The id of the root's parent, which is outside the machine. As a shell does, it leads the root's session. */
+  readonly origin: number;
   readonly root: Process;
   /** The members that have not ended. */
   readonly processes = new Set<Process>();
@@ -45,6 +49,7 @@ export class Launch {
     this.ended = new Promise((resolve) => {
       this.#resolve = resolve;
     });
+    this.origin = kernel.processes.unusedId();
     this.root = new Process(kernel, this);
     new HostThread(this.root, options.body);
   }

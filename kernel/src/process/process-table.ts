@@ -18,11 +18,15 @@ export class ProcessTable {
     return this.#processes.size;
   }
 
-  /** Returns the process's new id. */
-  add(process: Process): number {
+  unusedId(): number {
     do this.#lastPid = this.#lastPid < LAST_PID ? this.#lastPid + 1 : FIRST_PID;
     while (this.#processes.has(this.#lastPid));
-    this.#processes.set(this.#lastPid, process);
+    return this.#lastPid;
+  }
+
+  /** Returns the process's new id. */
+  add(process: Process): number {
+    this.#processes.set(this.unusedId(), process);
     return this.#lastPid;
   }
 

@@ -33,6 +33,9 @@ export interface Usage {
   peakMemory: number;
 }
 
+/** The parent of every orphan. */
+const INIT_PID = 1;
+
 export class Process implements FileUser {
   readonly kernel: Kernel;
   readonly launch: Launch;
@@ -78,8 +81,8 @@ export class Process implements FileUser {
     this.launch = launch;
     this.parent = parent;
     this.pid = kernel.processes.add(this);
-    this.group = parent?.group ?? this.pid;
-    this.session = parent?.session ?? this.pid;
+    this.group = parent?.group ?? (launch.options.leadsGroup ? this.pid : launch.origin);
+    this.session = parent?.session ?? launch.origin;
     this.name = parent?.name ?? "the program";
     this.argv = parent?.argv ?? [];
     this.niceness = parent?.niceness ?? 0;
@@ -96,6 +99,10 @@ export class Process implements FileUser {
       this.#locals.inherit(parent.#locals);
     }
     kernel.observer?.processStarted?.(this);
+  }
+
+  get parentId(): number {
+    return this.parent?.pid ?? (this === this.launch.root ? this.launch.origin : INIT_PID);
   }
 
   get isAlive(): boolean {

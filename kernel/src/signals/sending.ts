@@ -57,6 +57,9 @@ function maySignal({ credentials: from, session }: Process, target: Process, sig
 /** The `kill` call, with its meanings of 0, -1 and other negative numbers. Signal 0 only checks. */
 export function kill(sender: Process, pid: number, signal: number, details?: SignalDetails): void {
   if (signal !== 0) checkSignal(signal);
+  // The parent outside the machine exists, but no signal leaves the machine.
+  if (pid === sender.launch.origin && signal === 0) return;
+  if (pid === sender.launch.origin) throw new ErrnoError("EPERM");
   const { processes } = sender.kernel;
   let targets: Process[];
   if (pid > 0) targets = [processes.get(pid)].filter((target) => target !== undefined);

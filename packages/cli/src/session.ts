@@ -78,6 +78,7 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
     cwd: flags.cwd,
     timeout: flags.timeout,
     memoryLimit: flags.maxMemory,
+    leadsGroup: host.standardStream(0)?.kind === "terminal",
     attach: (files) => attachStandardStreams(files, host),
     report: (text) => writeError(diagnostic(text)),
   });

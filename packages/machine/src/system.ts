@@ -47,7 +47,8 @@ export interface SystemOptions extends MachineOptions {
   interceptors?: readonly Interceptor[];
 }
 
-export interface StartOptions extends Pick<LaunchOptions, "body" | "report" | "memoryLimit" | "openEnded"> {
+export interface StartOptions
+  extends Pick<LaunchOptions, "body" | "report" | "memoryLimit" | "openEnded" | "leadsGroup"> {
   /** Opens descriptors 0, 1 and 2. */
   attach(files: ProcessFiles): void;
   /** A path as guests see it. */

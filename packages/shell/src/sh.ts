@@ -18,10 +18,10 @@ import { logicalDirectory } from "./utilities/paths.ts";
 import { printFields } from "./word-list.ts";
 
 function setUpVariables({ variables, files, thread }: Shell): void {
-  const { parent, credentials } = thread.process;
+  const { parentId, credentials } = thread.process;
   const defaults = { PATH: DEFAULT_PATH, PS1: credentials.euid === 0 ? "# " : "$ ", PS2: "> ", PS4: "+ " };
   for (const [name, value] of Object.entries(defaults)) variables.change(name, { value: variables.get(name) ?? value });
-  const fixed = { IFS: DEFAULT_SEPARATORS, OPTIND: "1", PPID: String(parent?.pid ?? 1) };
+  const fixed = { IFS: DEFAULT_SEPARATORS, OPTIND: "1", PPID: String(parentId) };
   for (const [name, value] of Object.entries(fixed)) variables.change(name, { value });
   variables.change("PWD", { value: logicalDirectory(files, variables.get("PWD")), exported: true });
 }

@@ -81,7 +81,7 @@ function mapping(offset: CType<number>): CFunction {
       const source = flags & MAP_ANON ? zeroes(shared) : fileSource(thread, fd, offset, shared, protection);
       return thread.image.space.map({ length, protection, at, fixed, source });
     },
-    { note: "Pages past the end of a file read as zeroes, and do not raise SIGBUS. All readable memory can be run." },
+    { note: "All readable memory can be run." },
   );
 }
 

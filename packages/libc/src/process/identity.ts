@@ -3,9 +3,6 @@ import { ErrnoError, type GuestThread, type Process } from "@pase/kernel";
 import { cFunction, int, long, orErrno } from "../declare/index.ts";
 import { pid_t } from "../types/sys-types.ts";
 
-/** The parent of a process that has none in the machine. */
-const INIT = 1;
-
 /** 0 stands for the caller. */
 export function processOf({ process, kernel }: GuestThread, pid: number): Process {
   const found = pid === 0 ? process : kernel.processes.get(pid);
@@ -14,7 +11,7 @@ export function processOf({ process, kernel }: GuestThread, pid: number): Proces
 }
 
 export const getpid = cFunction({}, pid_t, ({ process }) => process.pid);
-export const getppid = cFunction({}, pid_t, ({ process }) => process.parent?.pid ?? INIT);
+export const getppid = cFunction({}, pid_t, ({ process }) => process.parentId);
 export const getpgrp = cFunction({}, pid_t, ({ process }) => process.group);
 export const getpgid = cFunction({ pid: pid_t }, orErrno(pid_t), (thread, { pid }) => processOf(thread, pid).group);
 export const getsid = cFunction({ pid: pid_t }, orErrno(pid_t), (thread, { pid }) => processOf(thread, pid).session);
@@ -26,7 +23,11 @@ export function joinGroup(caller: Process, target: Process, group: number): void
   if (target.session !== caller.session || target.session === target.pid) throw new ErrnoError("EPERM");
   if (target !== caller && target.hasExecuted) throw new ErrnoError("EACCES");
   const isOwn = group === 0 || group === target.pid;
-  if (!isOwn && !caller.kernel.processes.group(group).some(({ session }) => session === caller.session))
+  if (
+    !isOwn &&
+    group !== caller.session &&
+    !caller.kernel.processes.group(group).some(({ session }) => session === caller.session)
+  )
     throw new ErrnoError("EPERM");
   target.group = group || target.pid;
 }

@@ -44,6 +44,10 @@ export const __malloc_user_defined_name = cVariable("__malloc_user_defined_name"
 export const __pthread = cVariable("__pthread", byteArray(256));
 export const __pthread_trace = cVariable("__pthread_trace", byteArray(256));
 
+/** Pieces of the C library that are linked into old programs read these. Zeroes tell them to take no locks. */
+export const __multi_threaded = cVariable("__multi_threaded", int);
+export const _libc_data_funcs = cVariable("_libc_data_funcs", byteArray(256));
+
 const hookHasRun = cStatic(int);
 
 /** The descriptor in `__C_runtime_pstartup`, or 0. */
@@ -71,6 +75,7 @@ const NOTHING_TO_DO = { note: "The emulator needs no such preparation, so it ret
 
 export const __pth_init = cFunction({}, cVoid, () => {}, NOTHING_TO_DO);
 export const pthread_init = __pth_init;
+export const __nsl_init = __pth_init;
 export const __rtld = cFunction({}, int, () => 0, { note: "The loader does run-time linking itself." });
 
 export const __run_initial_ctors = cFunction(

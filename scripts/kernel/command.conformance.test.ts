@@ -1,0 +1,83 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { afterAll, describe, expect, it } from "vitest";
+import { buildCommand } from "../testing/command.ts";
+
+const [node, script] = await buildCommand();
+const cwd = mkdtempSync(join(tmpdir(), "pase-run-"));
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+const options = { cwd, env: { ...process.env, PASE_CACHE: join(cwd, "cache") } };
+const fixture = (path: string) => fileURLToPath(new URL(`../../fixtures/${path}`, import.meta.url));
+const unruly = fixture("kernel/unruly64");
+const run = (...args: string[]) => spawnSync(node, [script, "run", ...args], { ...options, encoding: "utf8" });
+
+describe("a file that cannot be run gets one line that says what it is, and status 126", () => {
+  const program = readFileSync(unruly);
+  const padded = (start: string, size = 528) => Buffer.from(start.padEnd(size, "\0"), "latin1");
+
+  it.each([
+    ["empty", ""],
+    ["cut short", program.subarray(0, 5000)],
+    ["Linux", padded("\x7fELF\x02\x01\x01")],
+    ["Windows", padded("MZ\x90")],
+    ["macOS", padded("\xcf\xfa\xed\xfe")],
+    ["not been linked", readFileSync(fixture("linker/main32.o"))],
+    ["archive", readFileSync(fixture("linker/libcounter.a"))],
+    ["gzip", gzipSync(program)],
+    ["RPM", padded("\xed\xab\xee\xdb")],
+    ["save file", padded("\xff\xff\xff\xff")],
+    ["text-mode", Buffer.from(program.toString("latin1").replaceAll("\n", "\r\n"), "latin1")],
+    ["folder", undefined],
+  ])("%s", (kind, contents) => {
+    const name = contents === undefined ? "directory" : "download";
+    if (contents === undefined) mkdirSync(join(cwd, name));
+    else writeFileSync(join(cwd, name), contents);
+    expect(run(`./${name}`)).toMatchObject({
+      status: 126,
+      stderr: expect.stringMatching(`^pase: ./${name}: it is .*${kind}.*\n$`),
+    });
+  });
+});
+
+describe("pase run", () => {
+  it("runs a program that lacks its execute bit", () => {
+    writeFileSync(join(cwd, "plain"), readFileSync(unruly), { mode: 0o644 });
+    expect(run("plain", "descriptors")).toMatchObject({ status: 0, stdout: "1997, then Too many open files\n" });
+  });
+
+  it.each([
+    [["./absent"], 127, /absent: No such file/],
+    [[unruly, "null"], 139, /null pointer/],
+    [["--timeout", "50ms", unruly, "loop"], 125, /time limit of 0.05 s/],
+    [["--max-memory", "20M", unruly, "allocation"], 125, /memory limit of 20 MiB/],
+    [["--clock", "soon", unruly], 125, /"soon" is not a time/],
+    [["--stats", unruly, "descriptors"], 0, /time to load.*instructions translated/s],
+  ])("%j exits with %i", (args, status, stderr) => {
+    expect(run(...args)).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
+  });
+
+  it("ends quietly when its reader does", () => {
+    const pipeline = ["-c", '{ "$@"; echo $? >&2; } | head -1', "sh", node, script, "run", unruly, "output"];
+    expect(spawnSync("sh", pipeline, { ...options, encoding: "utf8" })).toMatchObject({
+      stdout: "more and more and more\n",
+      stderr: "141\n",
+    });
+  });
+
+  it.each([
+    ["SIGINT", 2],
+    ["SIGTERM", 15],
+    ["SIGHUP", 1],
+  ] as const)("hands %s to the guest's handler", async (signal, number) => {
+    const child = spawn(node, [script, "run", unruly, "patience"], options);
+    await once(child.stdout, "data");
+    child.kill(signal);
+    expect(await once(child, "exit")).toEqual([number, null]);
+  });
+});

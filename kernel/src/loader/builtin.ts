@@ -40,6 +40,8 @@ export interface BuiltinLibraries {
   resolve(name: string, bits: 32 | 64): BuiltinSymbol | undefined;
   /** What is bound in place of a function that `resolve` does not know. */
   missing(name: string, library: string): HostFunction;
+  /** What is bound in place of an imported function, whoever supplies it. `original` is the address of its descriptor. */
+  interpose?(name: string, original: Address, bits: 32 | 64): HostFunction | undefined;
 }
 
 type Routine = Exclude<BuiltinSymbol, { kind: "data" }>;
@@ -48,6 +50,13 @@ interface NamedCode {
   readonly name: string;
   readonly address: Address;
   readonly size: number;
+}
+
+/** A function of the built-in libraries, with the index of its routine and the address of its code. */
+interface BoundFunction {
+  readonly name: string;
+  readonly index: number;
+  readonly address: Address;
 }
 
 const WORD = 4;
@@ -72,6 +81,7 @@ export class BuiltinBindings {
   readonly #image: Image;
   readonly #addresses: Map<string, Address>;
   readonly #code: NamedCode[];
+  readonly #bound: BoundFunction[];
   readonly #missingVariables: Map<bigint, string>;
   readonly #free: Record<"read" | "write", { next: Address; end: Address }>;
   #nextMillicodeBody: Address;
@@ -82,6 +92,7 @@ export class BuiltinBindings {
     this.routines = parent ? [...parent.routines] : [undefined];
     this.#addresses = new Map(parent ? parent.#addresses : []);
     this.#code = parent ? [...parent.#code] : [];
+    this.#bound = parent ? [...parent.#bound] : [];
     this.#missingVariables = new Map(parent ? parent.#missingVariables : []);
     this.#free = parent ? structuredClone(parent.#free) : { read: { next: 0, end: 0 }, write: { next: 0, end: 0 } };
     this.#nextMillicodeBody = parent ? parent.#nextMillicodeBody : MILLICODE_BODIES;
@@ -105,8 +116,33 @@ export class BuiltinBindings {
     if (symbol === undefined) return undefined;
     const address = symbol.kind === "data" ? this.allocate(symbol.size) : this.define(name, symbol);
     this.#addresses.set(name, address);
+    if (symbol.kind === "function") this.#noteBound(name);
     if (symbol.kind === "data") symbol.initialize?.(this.#image, address);
     return address;
+  }
+
+  /** What an import is bound to, given the value that was found for it. */
+  interposed(name: string, value: bigint): bigint {
+    const { kernel, memory, bits } = this.#image;
+    const call = value === 0n ? undefined : kernel.libraries.interpose?.(name, memory.addressOf(value), bits);
+    if (call === undefined) return value;
+    // All modules must agree on a function's address.
+    const key = `${name} ${value}`;
+    const descriptor = this.#addresses.get(key) ?? this.define(name, { kind: "function", call });
+    this.#addresses.set(key, descriptor);
+    return memory.valueOf(descriptor);
+  }
+
+  /** Resolves functions afresh, for libraries that have begun to intercept them while the program runs. */
+  rebind(isChanged: (name: string) => boolean): void {
+    for (const { name, index, address } of this.#bound.filter(({ name }) => isChanged(name))) {
+      const routine = this.#resolve(name) as HostRoutine;
+      const hadOwnCode = this.routines[index]?.shortcut ?? this.routines[index]?.intrinsic;
+      this.routines[index] = routine;
+      if (hadOwnCode && !routine.shortcut && !routine.intrinsic) {
+        this.#image.memory.poke(address, encode([hostCallInstruction(index)]));
+      }
+    }
   }
 
   /** Makes a descriptor for a routine that no library exports. `name` is for backtraces. */
@@ -141,14 +177,14 @@ export class BuiltinBindings {
     if (this.#code.some((code) => code.address === address)) return true;
     const symbol = this.#resolve(name);
     const known = symbol && symbol.kind !== "data" ? symbol : undefined;
-    let words = this.#wordsOf(known ?? { kind: "function", call: kernel.libraries.missing(name, library) });
-    if (words.length > 1) {
-      const body = this.#nextMillicodeBody;
+    const words = this.#wordsOf(known ?? { kind: "function", call: kernel.libraries.missing(name, library) });
+    const body = words.length > 1 ? this.#nextMillicodeBody : address;
+    this.#placeCode(name, words, body);
+    if (known?.kind === "function") this.#noteBound(name);
+    if (body !== address) {
       this.#nextMillicodeBody += words.length * WORD;
-      this.#placeCode(name, words, body);
-      words = [BRANCH_ABSOLUTE | body];
+      this.#placeCode(name, [BRANCH_ABSOLUTE | body], address);
     }
-    this.#placeCode(name, words, address);
     return true;
   }
 
@@ -167,6 +203,11 @@ export class BuiltinBindings {
     // The kernel itself fills these in, before any library code has run.
     if (name === "errno" || name === "environ") return { kind: "data", size: memory.pointerSize };
     return kernel.libraries.resolve(name, bits);
+  }
+
+  /** Notes the routine and the code that were placed last. */
+  #noteBound(name: string): void {
+    this.#bound.push({ name, index: this.routines.length - 1, address: this.#code[this.#code.length - 1].address });
   }
 
   #wordsOf(routine: Routine): readonly number[] {

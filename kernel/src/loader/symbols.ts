@@ -55,7 +55,7 @@ export class SymbolResolver {
 
   /** Resolves all of a module's imports. `group` is the modules that are being loaded with it. */
   bind(module: Module, group: readonly Module[]): Bindings {
-    const { modules } = this.#image;
+    const { modules, builtins } = this.#image;
     const scope = [...new Set([...modules.global, ...group])];
     const rebinds = modules.program.loader.symbols.some(({ name }) => name === RUN_TIME_LINKER);
     const suppliers = new Set<Module>();
@@ -71,7 +71,8 @@ export class SymbolResolver {
         rebinds && module.dependencies[symbol.importFile] ? this.findIn(scope, symbol.name) : undefined;
       const value = use(replacement ?? this.#findImport(module, symbol, scope)) ?? this.#standIn(module, symbol);
       if (value === undefined && symbol.importFile !== 0) lacking.push(symbol);
-      imports.set(symbol, value);
+      const hasDescriptor = value !== undefined && symbol.mappingClass !== MappingClass.XO;
+      imports.set(symbol, hasDescriptor ? builtins.interposed(symbol.name, value) : value);
     }
     if (lacking.length > 0)
       throw new LinkError(

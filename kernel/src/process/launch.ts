@@ -30,6 +30,8 @@ export interface LaunchFailure {
   cause?: unknown;
 }
 
+const EMULATOR_FRAME = /\bbundle\.js:|\bnode:internal\/|\(<anonymous>\)$/;
+
 /** A process that was started from outside the machine, and all its descendants. */
 export class Launch {
   readonly options: LaunchOptions;
@@ -67,6 +69,13 @@ export class Launch {
   failForMemory({ name }: Process): void {
     const mebibytes = Math.round((this.options.memoryLimit ?? 0) / 2 ** 20);
     this.fail({ reason: "memory", message: `${name} was stopped at the memory limit of ${mebibytes} MiB` });
+  }
+
+  /** For an error in a mock or a hook. The report has those frames of its stack that are not the emulator's. */
+  failForUserCode(message: string, cause: unknown): void {
+    const lines = String((cause as Error | undefined)?.stack ?? "").split("\n");
+    const frames = lines.filter((line) => /^\s+at /.test(line) && !EMULATOR_FRAME.test(line));
+    this.fail({ reason: "mock", message: [message, ...frames].join("\n"), cause });
   }
 
   kill(): void {

@@ -1,6 +1,8 @@
 // What the shell shares with the library.
 export { NO_COMMANDS, WordFault } from "./commands/word-faults.ts";
 export * from "./declare/index.ts";
+export { heapOf } from "./heap/heap.ts";
+export { currentLibraryPath, openLibrary } from "./loading/opening.ts";
 export { asciiRules, codePoints, columnCounter, isClassName } from "./locale/characters.ts";
 export { C_TIME } from "./locale/conventions.ts";
 export { parseFloatPrefix } from "./numbers/parse-float.ts";

@@ -5,7 +5,7 @@ import { type Arguments, placeOf, readInputs, writeOutputs } from "./arguments.t
 import { Call } from "./call.ts";
 import { raise, Termination, Unwind } from "./conditions.ts";
 import type { Procedure } from "./declarations.ts";
-import { isTask, type Task, waitFor } from "./tasks.ts";
+import { isPromise, isTask, type Task, waitFor } from "./tasks.ts";
 
 /** The most entries that one call stack holds. */
 export const DEEPEST_CALL = 400;
@@ -18,7 +18,7 @@ export class ProgramFailure extends Error {
     const { program, name } = entry;
     const where =
       program?.type === "*SRVPGM" ? `${name} in ${program.qualifiedName}` : (program?.qualifiedName ?? name);
-    super(`${where} failed: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+    super(`${where} failed: ${(cause as Error | undefined)?.message ?? String(cause)}`, { cause });
   }
 }
 
@@ -35,7 +35,7 @@ export function enter(caller: Call, target: ProcedurePointer, args: Arguments): 
   try {
     const outputs = start(entry, procedure);
     if (isTask(outputs)) rest = outputs;
-    else if (outputs instanceof Promise) rest = waitFor(outputs);
+    else if (isPromise(outputs)) rest = waitFor(outputs);
     else if (endsGroup(entry)) rest = returning(outputs);
     else {
       deliver(entry, procedure, outputs);

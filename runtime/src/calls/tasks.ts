@@ -7,6 +7,10 @@ export type Task<Result = void> = Generator<unknown, Result, void>;
 export const isTask = (value: unknown): value is Task<unknown> =>
   typeof value === "object" && value !== null && typeof (value as Task).throw === "function";
 
+/** Not `instanceof`: a test runner may give its tests a `Promise` of their own. */
+export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
+  typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
+
 /** Something that tasks can wait for. */
 export class WaitQueue {
   readonly #waiters = new Set<() => void>();

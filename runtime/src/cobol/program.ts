@@ -11,7 +11,7 @@ import {
   type Variable,
 } from "../calls/declarations.ts";
 import type { Inputs, ParameterList } from "../calls/parameters.ts";
-import { isTask, type Task, waitFor } from "../calls/tasks.ts";
+import { isPromise, isTask, type Task, waitFor } from "../calls/tasks.ts";
 import { escapeMessage } from "../messages/escape.ts";
 import { dump } from "./dump.ts";
 import { type CobolError, responseTo } from "./errors.ts";
@@ -91,7 +91,7 @@ export function cobolProgram<P extends ParameterList>(
     owner.programs.set(declaration, state);
     try {
       const outputs = body(inputs, entry, new Cobol(entry, options, unit, state));
-      return isTask(outputs) ? yield* outputs : outputs instanceof Promise ? yield* waitFor(outputs) : outputs;
+      return isTask(outputs) ? yield* outputs : isPromise(outputs) ? yield* waitFor(outputs) : outputs;
     } catch (error) {
       if (unit.main !== entry || !unit.failure || !(error instanceof Unwind)) throw error;
       throw escapeMessage("LBE9001", unit.failure, entry.programName);

@@ -39,10 +39,7 @@ function* sleepThrough(thread: Thread, wait: Wait, holdsSignals: boolean): Task<
 function* reportFailure({ process }: Thread, failure: ProgramFailure): Task<never> {
   const { cause } = failure;
   if (cause instanceof FatalError || cause instanceof MemoryLimitError) throw cause;
-  const frames = cause instanceof Error ? (cause.stack?.split("\n").filter((line) => /^\s+at /.test(line)) ?? []) : [];
-  const end = frames.findIndex((frame) => /bundle\.js|runtime[\\/]src[\\/]calls/.test(frame) && frame !== frames[0]);
-  const message = [failure.message, ...frames.slice(0, end < 0 ? undefined : end)].join("\n");
-  process.launch.fail({ reason: "mock", message, cause });
+  process.launch.failForUserCode(failure.message, cause);
   return yield* neverReturn();
 }
 

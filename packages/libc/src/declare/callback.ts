@@ -1,6 +1,6 @@
 import type { Address } from "@pase/emulator";
 import { callGuest, type GuestThread, type Task } from "@pase/kernel";
-import { placeArguments, resultRegister } from "./convention.ts";
+import { overflowBytes, passArguments, placeArguments, resultRegister } from "./convention.ts";
 import { declarator } from "./function.ts";
 import { voidPointer } from "./pointers.ts";
 import type { CType, Fields, StoredValues, ValueOf } from "./type.ts";
@@ -12,7 +12,7 @@ export interface Callback<P, R> extends CType<Address> {
   call(thread: GuestThread, target: Address, args: StoredValues<P>, options?: CallOptions): Task<ValueOf<R>>;
 }
 
-/** `result (*)(parameters)`. To be called, its arguments must fit in registers. */
+/** `result (*)(parameters)`. */
 export function functionPointer<P extends Fields, R extends CType>(parameters: P, result: R): Callback<P, R> {
   const signature = { parameters, result };
   return {
@@ -22,13 +22,12 @@ export function functionPointer<P extends Fields, R extends CType>(parameters: P
     declare: (name, bits) => declarator(`(*${name})`, signature, bits),
     *call(thread, target, args, options) {
       const { cpu, memory } = thread;
-      const setUp = (): void => {
-        for (const place of placeArguments(signature, memory.bits)) {
-          if (!("register" in place)) throw new TypeError(`A callback's ${place.name} does not fit in a register`);
-          place.type.toRegister(cpu, place.register, args[place.name], memory);
-        }
-      };
-      yield* callGuest(thread, target, [], { ...options, setUp });
+      const places = placeArguments(signature, memory.bits);
+      yield* callGuest(thread, target, [], {
+        stackBytes: overflowBytes(places, memory.bits),
+        ...options,
+        setUp: (_, stackPointer) => passArguments(thread, places, args, stackPointer),
+      });
       return result.fromRegister(cpu, resultRegister(result), memory) as ValueOf<R>;
     },
   };

@@ -6,6 +6,7 @@ import { offsetInSlot, slotsOf } from "./variadic.ts";
 
 export const FIRST_GPR = 3;
 export const FIRST_FPR = 1;
+const SCRATCH_GPR = 0;
 const GPR_SLOTS = 8;
 const LAST_FPR = 13;
 /** The back chain, CR, LR, two reserved words and the TOC pointer come before the argument area. */
@@ -37,6 +38,38 @@ export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number):
     else memory.setU32(area + 4 * slot, cpu.gprInt(FIRST_GPR + slot));
   }
   return area;
+}
+
+/** The caller's part: puts arguments in their places, for a callee that will get `stackPointer`. */
+export function passArguments(
+  { cpu, memory }: GuestThread,
+  places: readonly Place[],
+  args: Readonly<Record<string, unknown>>,
+  stackPointer: Address,
+): void {
+  const { bits, pointerSize } = memory;
+  for (const place of places) {
+    const { name, type, slot } = place;
+    const at = stackPointer + (LINK_SLOTS + slot) * pointerSize;
+    if ("register" in place) {
+      type.toRegister(cpu, place.register, args[name], memory);
+    } else if (type.passing === "general" && slotsOf(type, bits) === 1) {
+      // A small integer is extended to fill its slot, as it would a register.
+      type.toRegister(cpu, SCRATCH_GPR, args[name], memory);
+      memory.setWord(at, BigInt.asUintN(bits, cpu.gpr(SCRATCH_GPR)));
+    } else {
+      type.store(memory, at, args[name]);
+      for (let n = slot; n < Math.min(slot + slotsOf(type, bits), GPR_SLOTS); n++) {
+        cpu.setGpr(FIRST_GPR + n, memory.word(at + (n - slot) * pointerSize));
+      }
+    }
+  }
+}
+
+/** The room that arguments need beyond the slots that every frame has. */
+export function overflowBytes(places: readonly Place[], bits: Bits): number {
+  const last = places.at(-1);
+  return last ? Math.max(0, last.slot + slotsOf(last.type, bits) - GPR_SLOTS) * (bits / 8) : 0;
 }
 
 export function resultRegister(result: CType): number {

@@ -147,7 +147,7 @@ function* lookUp(thread: GuestThread, handle: bigint, name: string): Task<bigint
   if (found === undefined) throw new LinkError(`${name} is not exported by ${description}`, "ENOSYS");
   return found.isThreadLocal
     ? BigInt.asUintN(memory.bits, memory.valueOf(storage.threadPointer) + found.value)
-    : found.value;
+    : image.builtins.interposed(name, found.value);
 }
 
 export const dlsym = cFunction(

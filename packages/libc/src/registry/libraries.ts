@@ -1,3 +1,4 @@
+import type { Address } from "@pase/emulator";
 import type { BuiltinLibraries, BuiltinSymbol, HostFunction } from "@pase/kernel";
 import { bind } from "../declare/binding.ts";
 import type { Bits, Body, CFunction, Export, Header, Interceptor } from "../declare/index.ts";
@@ -15,6 +16,8 @@ export interface LibraryOptions {
   more?: { mayHave(name: string): boolean; load(): Promise<readonly Header[]> };
   /** The first is nearest to the program. They are asked in each process, by a function's first call. */
   interceptors?: readonly Interceptor[];
+  /** A function to bind in place of an import, which may be from a guest's library, or one that is missing here. */
+  interpose?(name: string, original: Address): CFunction | undefined;
   /** Told of a call that real PASE answers with MCH3204. */
   onUnsupported?: Announce;
 }
@@ -83,6 +86,11 @@ export class CLibraries implements BuiltinLibraries {
 
   missing(name: string, library: string): HostFunction {
     return missingHere(name, library);
+  }
+
+  interpose(name: string, original: Address, bits: Bits): HostFunction | undefined {
+    const declaration = this.#options.interpose?.(name, original);
+    return declaration && bind(name, declaration, declaration.body, bits);
   }
 
   #boundOnFirstCall(name: string, declaration: CFunction, bits: Bits): BuiltinSymbol {

@@ -60,10 +60,16 @@ export const qsort = cFunction(
   { note: "The sort is stable, which AIX's is not. It needs free heap as large as the array." },
 );
 
-export const bsearch = rawRoutine(code(routines.bsearch), {
-  signature: {
-    parameters: { key: constVoidPointer, ...sorted, base: constVoidPointer, compare: comparison },
-    result: voidPointer,
-  },
-  note: "It is guest code, so traces and hooks do not see it.",
-});
+const searched = { key: constVoidPointer, ...sorted, base: constVoidPointer, compare: comparison };
+const searchRoutine = functionPointer(searched, voidPointer);
+
+export const __binary_search = rawRoutine(code(routines.bsearch), { header: null });
+
+/** The shortcut never falls back, so the body runs only under an interceptor. */
+export const bsearch = cFunction(
+  searched,
+  voidPointer,
+  (thread, args) =>
+    searchRoutine.call(thread, thread.image.symbolAddress("__binary_search"), args, { restartInChild: true }),
+  { shortcut: { code: routines.bsearch } },
+);

@@ -1,11 +1,21 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Machine } from "@pase/machine";
 import { ar, cc } from "@pase/toolchain";
 import { LineTable, XcoffFile } from "@pase/xcoff";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
+import { buildCommand } from "../testing/command.ts";
 import { paseCc, sysroot, tryCc, WIDTHS } from "./compile.ts";
 import { PROJECT } from "./sysroot.ts";
 
@@ -187,14 +197,29 @@ describe.each(WIDTHS)("pase cc -m%i", (width) => {
   );
 });
 
-test("make builds a plain Makefile with it", async () => {
-  write({
-    ...ANSWER,
-    Makefile: "CFLAGS = -O2 -Wall -fPIC -MMD\nmain: main.o libanswer.a\nlibanswer.a: libanswer.a(answer.o)\n",
+describe("the command", async () => {
+  const [node, script] = await buildCommand();
+  symlinkSync(sysroot, join(dirname(script), "sysroot"));
+
+  test("serves as make's CC", async () => {
+    write({
+      ...ANSWER,
+      Makefile: "CFLAGS = -O2 -Wall -fPIC -MMD\nmain: main.o libanswer.a\nlibanswer.a: libanswer.a(answer.o)\n",
+    });
+    execFileSync("make", [`CC=${node} ${script} cc`], { cwd, stdio: "pipe" });
+    expect(await run("main")).toBe("42");
   });
-  const pase = `${join(PROJECT, "node_modules/.bin/tsx")} --tsconfig ${join(PROJECT, "tsconfig.json")} ${join(PROJECT, "packages/cli/src/main.ts")}`;
-  execFileSync("make", [`CC=${pase} cc`], { cwd, stdio: "pipe" });
-  expect(await run("main")).toBe("42");
+
+  test("keeps the support routines where PASE_CACHE says, so that the next link needs no clang", () => {
+    write({ "main.c": "volatile long long n = 7; int main(void) { return n / n - 1; }" });
+    paseCc(["-m32", "-c", "main.c"], cwd);
+    const link = (env) =>
+      spawnSync(node, [script, "cc", "-m32", "main.o"], { cwd, env: { ...process.env, ...env } }).status;
+    const withoutClang = { PASE_CLANG: "/absent/clang" };
+    expect(link({ PASE_CACHE: join(cwd, "pase") })).toBe(0);
+    expect(link({ PASE_CACHE: join(cwd, "pase"), ...withoutClang })).toBe(0);
+    expect(link({ PASE_CACHE: "off", XDG_CACHE_HOME: cwd, ...withoutClang })).toBe(1);
+  });
 });
 
 test.each([

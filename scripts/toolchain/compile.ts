@@ -8,6 +8,7 @@ import { currentSysroot } from "./sysroot.ts";
 export const WIDTHS = [32, 64] as const;
 
 export const sysroot = currentSysroot();
+const cache = new Map<string, Uint8Array>();
 
 /** Runs `pase cc ARGS`, and returns its exit status with what it said. */
 export function tryCc(args: readonly string[], cwd?: string): { status: number; messages: string } {
@@ -15,7 +16,7 @@ export function tryCc(args: readonly string[], cwd?: string): { status: number; 
   const report = (text: string): void => {
     messages += text;
   };
-  return { status: cc(args, { cwd, sysroot, report }), messages };
+  return { status: cc(args, { cwd, sysroot, report, cache }), messages };
 }
 
 /** Runs `pase cc ARGS`, and throws what it said if it fails. */

@@ -1,4 +1,5 @@
 import { cc } from "@pase/toolchain";
+import { UserCache } from "../launcher/user-cache.ts";
 
 /** A compiler's command line has its own grammar, so the parser is loaded only to print the help. */
 async function showHelp(): Promise<never> {
@@ -28,5 +29,9 @@ docs/cc.md lists the linker's.`,
 }
 
 export function main(args: string[]): number | Promise<number> {
-  return args.includes("--help") || args[0] === "-h" ? showHelp() : cc(args);
+  if (args.includes("--help") || args[0] === "-h") return showHelp();
+  const kept = new UserCache("support");
+  return cc(args, {
+    cache: { get: (key) => kept.read(key), set: (key, object) => kept.writeAtExit(key, () => object) },
+  });
 }

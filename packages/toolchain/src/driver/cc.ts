@@ -17,8 +17,8 @@ const EXECUTABLE_MODE = 0o777;
 
 /** Does what `pase cc ARGS` does, and returns its exit status. */
 export function cc(args: readonly string[], options: Partial<Surroundings> = {}): number {
-  const { cwd = process.cwd(), env = process.env, sysroot = findSysroot(), report } = options;
-  const surroundings = { cwd, env, sysroot, report };
+  const { cwd = process.cwd(), env = process.env, sysroot = findSysroot() } = options;
+  const surroundings = { ...options, cwd, env, sysroot };
   try {
     const command = parseCommandLine(expandResponseFiles(args, (path) => readText(cwd, path)));
     const hasInput = command.items.some(
@@ -31,7 +31,7 @@ export function cc(args: readonly string[], options: Partial<Surroundings> = {})
     else leaveToClang(command, surroundings);
     return 0;
   } catch (error) {
-    if (error instanceof ToolchainError) reportProblems(COMMAND, error.problems, report);
+    if (error instanceof ToolchainError) reportProblems(COMMAND, error.problems, options.report);
     else if (!(error instanceof CompileFailure)) throw error;
     return 1;
   }

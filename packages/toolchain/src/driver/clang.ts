@@ -13,6 +13,8 @@ export interface Surroundings {
   readonly sysroot: string;
   /** Takes warnings and errors, as lines of text. Without it they go to standard error. */
   readonly report?: (text: string) => void;
+  /** Keeps the compiled support routines from one link to the next. */
+  readonly cache?: { get(key: string): Uint8Array | undefined; set(key: string, object: Uint8Array): void };
 }
 
 /** clang has failed, and has said why. */

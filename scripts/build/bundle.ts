@@ -1,6 +1,6 @@
 /** Bundles the rooms and their libraries into the files that the package ships. */
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { coreImage } from "../../emulator/src/interpreter/core-image.ts";
@@ -72,6 +72,7 @@ export async function writeBundles(folder: string): Promise<void> {
   );
   writeFileSync(`${folder}/bundle.js`, text);
   for (const bits of [32, 64] as const) writeFileSync(`${folder}/core${bits}.wasm`, coreImage(bits));
+  cpSync("fixtures/demos", `${folder}/demos`, { recursive: true });
 
   await build({
     ...COMMON,

@@ -47,4 +47,9 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Show the code of a program, library or object",
     load: () => import("./disasm.ts"),
   },
+  demo: {
+    usage: "[options] [NAME]",
+    summary: "List or run the programs of the lessons, which need no compiler",
+    load: () => import("./demo.ts"),
+  },
 };

@@ -19,6 +19,10 @@ async function parse(args: string[]): Promise<{ flags: MachineFlags; command: st
 
 export async function main(args: string[]): Promise<number> {
   const { flags, command } = await parse(args);
+  return runProgram(flags, command);
+}
+
+export async function runProgram(flags: MachineFlags, command: readonly string[]): Promise<number> {
   const system = createSystem(flags);
   const program = (variables = {}) =>
     programBody(system, command[0], command.slice(1), { ...environmentOf(flags), ...variables });

@@ -14,7 +14,7 @@ import { PROJECT } from "../toolchain/sysroot.ts";
 const BLOCK = /^```(\w+)(?: (\S+))?\n(.*?)^```$/gms;
 const PROMPT = /^\(pase\) ?(.*)$/gm;
 /** Where the package is installed differs from reader to reader. */
-const LESSON_PATH = /\S*(?=\/docs\/lessons)/g;
+const LESSON_PATH = /\S+(?=\/docs\/lessons)/g;
 const TIME_LIMIT = 120_000;
 
 export const PAGES = [...readdirSync(join(PROJECT, "docs/lessons")).map((name) => `docs/lessons/${name}`)];

@@ -166,6 +166,20 @@ describe.each(WIDTHS)("pase cc -m%i", (width) => {
     expect(() => build("wrong.c -Llib -lanswer")).toThrow("undefined symbol other\n  used by main in wrong.c");
   });
 
+  test("sends the uses of a wrapped name to its wrapper, whether an object or a library defines it", async () => {
+    write({
+      ...ANSWER,
+      "wrappers.c": `#include <stdio.h>
+        int __real_answer(void), __real_main(void), __real_printf(const char *, ...);
+        int (*volatile original)(void) = __real_answer;
+        int __wrap_answer(void) { return __real_answer() + original(); }
+        int __wrap_printf(const char *format, int n) { return __real_printf("<%d>", n); }
+        int __wrap_main(void) { putchar('!'); return __real_main(); }`,
+    });
+    build("main.c answer.c wrappers.c -Wl,--wrap=answer,--wrap=printf,--wrap=main");
+    expect(await run()).toBe("!<84>");
+  });
+
   test("exports what a version script leaves global", () => {
     write({ ...ANSWER, "all.map": "V1 { global: ans*; local: *; };", "none.map": "{ local: *; };" });
     build("-c main.c answer.c");
@@ -225,6 +239,7 @@ describe("the command", async () => {
 test.each([
   ["main.c", "undefined symbol answer"],
   ["main.c answer.c answer.c", "duplicate symbol answer"],
+  ["-pg main.c answer.c", "no run-time library for -pg"],
   ["main.c broken.c", "broken.c:1:"],
   ["main.c absent.o", "cannot read absent.o"],
   ["main.c answer.c -o main.c", "would overwrite the input main.c"],

@@ -35,6 +35,13 @@ export const systemLimits = cConstants({
 
 /** The least that POSIX allows each limit to be. */
 export const posixMinima = cConstants({
+  _POSIX2_BC_BASE_MAX: 99,
+  _POSIX2_BC_DIM_MAX: 2048,
+  _POSIX2_BC_SCALE_MAX: 99,
+  _POSIX2_BC_STRING_MAX: 1000,
+  _POSIX2_CHARCLASS_NAME_MAX: 14,
+  _POSIX2_COLL_WEIGHTS_MAX: 2,
+  _POSIX2_EXPR_NEST_MAX: 32,
   _POSIX2_LINE_MAX: 2048,
   _POSIX2_RE_DUP_MAX: 255,
   _POSIX_ARG_MAX: 4096,

@@ -40,6 +40,7 @@ test.each([
   ["-Wl,-blibpath:/x:/y", { libraryPath: ["/x", "/y"] }],
   ["-Wl,--entry=go -u keep", { entry: "go", keep: ["keep"] }],
   ["-shared -Wl,-soname,libx.so.1 -Wl,-z,now -Wl,--as-needed -lpthread", { shared: true }],
+  ["-Wl,--wrap=open,--wrap,read -z now -Wl,-x -lcrypt", { wrapped: ["open", "read"] }],
   ["-Xlinker --export-dynamic", { exportAll: true }],
 ])("the linker understands %s", (line, expected) => {
   expect(plan(line)).toMatchObject(expected);
@@ -49,7 +50,8 @@ test.each([
   ["-o", "-o needs a value after it"],
   ["-Wl,-rpath", "-rpath needs a value after it"],
   ["a.s", "clang has no assembler for AIX"],
-  ["-Wl,--wrap=x", "the linker has no option --wrap=x"],
+  ["-save-temps", "use -E or -S"],
+  ["-Wl,--defsym=x=1", "the linker has no option --defsym=x=1"],
   ["-Wl,-repro", "the linker has no option -repro"],
   ["-m32 -Wl,-bmaxdata:0x100000000", "not a size that a 32-bit program can ask for"],
   ["-lz -L lib", "cannot find the library -lz: there is no libz.so or libz.a in lib"],

@@ -22,10 +22,10 @@ const WIDTH_FLAG = /^-(?:m|maix|q)(32|64)$/;
 const STOPS_BEFORE_LINKING = ["-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"];
 /** clang's options whose value may be the next argument. */
 const TAKES_VALUE =
-  /^(-[DUI]|-M[FTQJ]|-include|-imacros|-isystem|-iquote|-idirafter|-X(clang|preprocessor|assembler)|-mllvm|--param)$/;
+  /^(-[DUI]|-M[FTQJ]|-include|-imacros|-isystem|-iquote|-idirafter|-isysroot|--sysroot|-target|-X(clang|preprocessor|assembler)|-mllvm|--param)$/;
 /** Options for the linker that a compiler accepts without `-Wl,`. */
 const FOR_LINKER = /^(-[lL].+|-b.+|-shared|-static|-s|-r|-G|-rdynamic|-nostdlib|-nodefaultlibs|-nostartfiles)$/;
-const FOR_LINKER_WITH_VALUE = ["-l", "-L", "-e", "-u"];
+const FOR_LINKER_WITH_VALUE = ["-l", "-L", "-e", "-u", "-z"];
 /** All XCOFF code is position-independent, and the linker reads only machine code. */
 const WITHOUT_EFFECT = /^(-pie|-no-pie|-f(no-)?(pic|PIC|pie|PIE)|-flto(=.*)?|-(static|shared)-libgcc|-mminimal-toc)$/;
 const SOURCE_EXTENSIONS = [".c", ".i", ".h", ".cc", ".cpp", ".cxx", ".C"];
@@ -46,6 +46,8 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
     const width = WIDTH_FLAG.exec(arg)?.[1];
     if (width) command.width = Number(width) as Width;
     else if (arg === "-" || !arg.startsWith("-")) command.items.push(classifyFile(arg, language));
+    else if (/^--?save-temps/.test(arg))
+      throw new ToolchainError(`${arg} needs an assembler, and clang has none for AIX; use -E or -S`);
     else if (arg.startsWith("-o")) command.output = arg.slice(2) || next();
     else if (arg.startsWith("-x")) language = (arg.slice(2) || next()).replace(/^none$/, "") || undefined;
     else if (arg.startsWith("-Wl,")) forLinker(...arg.split(",").slice(1));

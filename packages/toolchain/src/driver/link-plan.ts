@@ -20,6 +20,8 @@ const SYSTEM_LIBRARIES = [
   "rtl",
   "iconv",
   "bsd",
+  "crypt",
+  "db400",
   "util",
   "atomic",
   "gcc",
@@ -28,7 +30,7 @@ const SYSTEM_LIBRARIES = [
 
 /** Options that ask for what the linker always does, or for what XCOFF has no place for. */
 const WITHOUT_EFFECT =
-  /^(-b(bigtoc|cdtors(:.*)?|noipath|ipath|32|64|noquiet|quiet|halt:.*|p[TD]:.*|symbolic|nosymbolic|noexpall|nortl|rtllib|nortllib|noentry|dbg:.*|(no)?textro|nolibpath|autoexp)|-[HT]\d+|--?(no-)?(fatal-warnings|undefined-version|relax)|--?(no-)?as-needed|--?(start|end)-group|-[()]|-O\d|-Bsymbolic(-functions)?|--?(build-id|hash-style|sort-common|warn-common)(=.*)?|--?(en|dis)able-new-dtags|-nostartfiles)$/;
+  /^(-b(bigtoc|cdtors(:.*)?|noipath|ipath|32|64|noquiet|quiet|halt:.*|p[TD]:.*|symbolic|nosymbolic|noexpall|nortl|rtllib|nortllib|noentry|dbg:.*|(no)?textro|nolibpath|autoexp)|-[HT]\d+|--?(no-)?(fatal-warnings|undefined-version|relax)|--?(no-)?as-needed|--?(start|end)-group|-[()xX]|--?discard-(all|locals)|-O\d|-Bsymbolic(-functions)?|--?(build-id|hash-style|sort-common|warn-common)(=.*)?|--?(en|dis)able-new-dtags|-nostartfiles)$/;
 
 type Handler = (plan: LinkPlan, value: string) => void;
 
@@ -52,6 +54,7 @@ const OPTIONS: readonly (readonly [names: string, handler: Handler])[] = [
   ["-s -strip-all",                                set({ strip: true })],
   ["-e= -entry=",                                  (plan, entry) => set({ entry })(plan, entry)],
   ["-u= -undefined=",                              (plan, name) => plan.options.keep.push(name)],
+  ["-wrap=",                                       (plan, name) => plan.options.wrapped.push(name)],
   ["-bE: -bexport:",                               (plan, path) => plan.addExports(path)],
   ["-version-script=",                             (plan, path) => plan.addVersionScript(path)],
   ["-bI: -bimport:",                               (plan, path) => plan.addFile(path, "import list")],

@@ -9,7 +9,7 @@ import { type Interface, LoaderTables } from "./loader-tables.ts";
 import { addressOf, type Csect, type Definition, isEntryPoint, type LinkSymbol, sourceName } from "./model.ts";
 import type { LinkInput, LinkOptions } from "./options.ts";
 import { outputSymbols } from "./output-symbols.ts";
-import { describeUndefined, type Reached, reach } from "./reachability.ts";
+import { describeUndefined, explainUndefined, type Reached, reach } from "./reachability.ts";
 import { fillSection } from "./relocate.ts";
 import { makeStartUp, START } from "./start-up.ts";
 import { SymbolTable } from "./symbol-table.ts";
@@ -36,13 +36,14 @@ export function link(job: LinkJob): Uint8Array {
 class Linker {
   readonly #job: LinkJob;
   readonly #options: LinkOptions;
-  readonly #symbols = new SymbolTable();
+  readonly #symbols: SymbolTable;
   readonly #make: Synthesizer;
   readonly #inputs: Inputs;
 
   constructor(job: LinkJob) {
     this.#job = job;
     this.#options = job.options;
+    this.#symbols = new SymbolTable(job.options.wrapped);
     this.#make = new Synthesizer(job.options.width);
     this.#inputs = new Inputs(job.options.width, this.#symbols, this.#make.tocAnchor);
   }
@@ -134,7 +135,7 @@ class Linker {
     if (problems.length > MAX_REPORTED)
       problems.splice(MAX_REPORTED, Infinity, `and ${problems.length - MAX_REPORTED} more`);
     if (undefinedUses.size > 0) {
-      problems.push(...this.#inputs.unusable);
+      problems.push(...this.#inputs.unusable, ...explainUndefined([...undefinedUses.keys()]));
       if (this.#options.shared)
         problems.push("link with -Wl,-G to let the program that loads this library define them");
     }

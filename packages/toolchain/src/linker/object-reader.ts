@@ -124,7 +124,10 @@ class ObjectReader {
     if (info === undefined) return undefined;
     if (sectionNumber === SectionNumber.undefined) {
       const weak = storageClass === StorageClass.weak;
-      return { symbol: this.#symbols.reference(name, { weak, mappingClass: info.mappingClass }), value };
+      return {
+        symbol: this.#symbols.reference(this.#symbols.redirect(name), { weak, mappingClass: info.mappingClass }),
+        value,
+      };
     }
     if (info.mappingClass === MappingClass.TC0) {
       this.#tocValue = value;

@@ -22,6 +22,8 @@ export interface LinkOptions {
   hides?: (name: string) => boolean;
   /** Names to link in although nothing refers to them. */
   keep: string[];
+  /** Names whose uses go to `__wrap_NAME`, which reaches the original as `__real_NAME`. */
+  wrapped: string[];
   /** Whether undefined symbols are left for the loader to find in any module. */
   allowUndefined: boolean;
   /** Whether the loader may bind references to this module's exports to another module's. */
@@ -45,6 +47,7 @@ export function defaultLinkOptions(width: Width): LinkOptions {
     exports: undefined,
     exportAll: false,
     keep: [],
+    wrapped: [],
     allowUndefined: false,
     runtimeLinking: false,
     collectGarbage: true,

@@ -41,6 +41,22 @@ export function reach(roots: readonly LinkSymbol[], rootCsects: readonly Csect[]
 
 const MAX_PLACES = 3;
 
+/** The names through which clang's code calls a library of its own, with what makes it do so. */
+const ABSENT_LIBRARIES: readonly (readonly [names: RegExp, options: string])[] = [
+  [/^(llvm_gc(da|ov)_|__llvm_profile_)/, "--coverage or -fprofile-..."],
+  [/^__mcount$/, "-pg"],
+  [/^__ubsan_/, "-fsanitize=, unless -fsanitize-trap=all goes with it"],
+  [/^__kmpc_/, "-fopenmp"],
+  [/^(__cxa_|_Unwind_|__xlcxx_|_Z(n[wa]|d[la]|N?K?St))/, "C++"],
+];
+
+/** Explains the undefined names that the user never wrote. */
+export function explainUndefined(names: readonly string[]): string[] {
+  return ABSENT_LIBRARIES.filter(([pattern]) => names.some((name) => pattern.test(name))).map(
+    ([, options]) => `there is no run-time library for ${options}`,
+  );
+}
+
 export function describeUndefined(name: string, places: ReadonlySet<string>): string {
   const lines = [...places].slice(0, MAX_PLACES).map((place) => `  used by ${place}`);
   if (places.size > MAX_PLACES) lines.push(`  and in ${places.size - MAX_PLACES} more places`);

@@ -72,7 +72,7 @@ export function makeStartUp(make: Synthesizer, symbols: SymbolTable): LinkSymbol
     mr(3, ARGC),
     mr(4, ARGV),
     mr(5, ENVP),
-    ...make.call(symbols.reference(".main")),
+    ...make.call(symbols.reference(symbols.redirect(".main"))),
     ...make.call(symbols.reference(".exit")),
     TRAP,
   ]);

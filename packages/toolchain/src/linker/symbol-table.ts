@@ -16,6 +16,20 @@ export class SymbolTable {
   readonly duplicates = new Map<string, string[]>();
   /** Symbols to look for in libraries. It grows as objects are read. */
   readonly wanted: LinkSymbol[] = [];
+  readonly #redirections = new Map<string, string>();
+
+  constructor(wrapped: readonly string[]) {
+    for (const name of wrapped) {
+      // A function is two symbols: its descriptor, and its entry point, which has a dot.
+      for (const dot of ["", "."])
+        this.#redirections.set(dot + name, `${dot}__wrap_${name}`).set(`${dot}__real_${name}`, dot + name);
+    }
+  }
+
+  /** What code gets when it uses a name that its own file does not define. */
+  redirect(name: string): string {
+    return this.#redirections.get(name) ?? name;
+  }
 
   find(name: string): LinkSymbol | undefined {
     return this.#symbols.get(name);

@@ -52,7 +52,7 @@ export function tortureCases(): Case[] {
     // A test of built-in functions comes with its own versions of them, and shares a `main`.
     const names = test.startsWith("builtins/") ? [test, test.replace(/\.c$/, "-lib.c"), "builtins/lib/main.c"] : [test];
     const sources = names.map((name) => join(folder, name));
-    const directives = readFileSync(sources[0], "latin1").match(/dg-(additional-)?options\s*"[^"]*"/g) ?? [];
+    const directives = readFileSync(sources[0], "latin1").match(/dg-(additional-)?options[\s{]*"[^"]*"/g) ?? [];
     return LEVELS.flatMap((level) =>
       WIDTHS.map((width) => {
         const name = `${test} -m${width} ${level}`;

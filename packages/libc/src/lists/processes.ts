@@ -8,6 +8,7 @@ import * as ending from "../process/ending.ts";
 import * as executing from "../process/executing.ts";
 import * as forking from "../process/forking.ts";
 import * as identity from "../process/identity.ts";
+import * as listing from "../process/listing.ts";
 import * as oldNames from "../process/old-names.ts";
 import * as resources from "../process/resources.ts";
 import * as scheduling from "../process/scheduling.ts";
@@ -35,6 +36,7 @@ const { notifications, sigevent } = timers;
 
 /** Start-up, processes, signals and memory maps. */
 export const processHeaders: readonly Header[] = [
+  header("procinfo.h", listing),
   header("sched.h", scheduling),
   header("signal.h", sets, information, machineContext, actions, masks, sending, { notifications, sigevent }),
   header("spawn.h", spawnActions, spawning),

@@ -1,6 +1,7 @@
 import type { Module } from "./loader/module.ts";
 import type { Image } from "./process/image.ts";
 import type { Process } from "./process/process.ts";
+import type { EndStatus } from "./process/status.ts";
 import type { Thread } from "./process/thread.ts";
 import type { SignalInfo } from "./signals/pending.ts";
 
@@ -9,7 +10,7 @@ export interface Observer {
   processStarted?(process: Process): void;
   /** The process has replaced its program, and has yet to run the new one. */
   programStarted?(process: Process): void;
-  processEnded?(process: Process): void;
+  processEnded?(process: Process, status: EndStatus): void;
   moduleLoaded?(image: Image, module: Module): void;
   /** The image is about to be thrown away, by `exec` or the end of its process. */
   imageEnding?(image: Image): void;

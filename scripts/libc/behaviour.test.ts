@@ -1,6 +1,5 @@
 import { fileURLToPath } from "node:url";
 import { Errno, ErrnoError } from "@pase/kernel";
-import { traceLine, tracing } from "@pase/libc";
 import { createNodeHost, programBody, runBody, System } from "@pase/machine";
 import { describe, expect, it } from "vitest";
 
@@ -63,19 +62,6 @@ describe.each([32, 64])("the C library in a %i-bit program", (bits) => {
     expect(await output("unsupported", { env: { PASE_SYSCALL_NOSIGILL: "quotactl=EPERM" } })).toBe(
       `-1 ${Errno.EPERM}\n`,
     );
-  });
-
-  it("traces calls with names for flags and errors", async () => {
-    const lines = [];
-    await run("traced", { interceptors: [tracing((call) => lines.push(traceLine(call)))] });
-    expect(lines.filter((line) => /^(open|snprintf|div|exit)\(/.test(line))).toEqual([
-      expect.stringMatching(
-        /^open\("\/no\\033where", O_WRONLY\|O_TRUNC.*\) = -1 ENOENT \(No such file or directory\)$/,
-      ),
-      'snprintf("42\\n", 16, "%d\\n", ...) = 3',
-      "div(7, 2) = {quot=3, rem=1}",
-      "exit(0) = ?",
-    ]);
   });
 
   it("lets an interceptor fail a call", async () => {

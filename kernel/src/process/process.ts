@@ -200,7 +200,7 @@ export class Process implements FileUser {
       this.kernel.signalGroup(orphaned, Signal.SIGCONT);
     }
     tellParent(this, status);
-    this.cleanUp(() => this.kernel.observer?.processEnded?.(this));
+    this.cleanUp(() => this.kernel.observer?.processEnded?.(this, status));
     this.#resolve(status);
     this.launch.remove(this);
   }

@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { diagnostic } from "@pase/machine";
 
 /** The exit status for the emulator's own failure, a limit, or a wrong command line. */
 export const FAILURE = 125;
@@ -16,15 +17,24 @@ export class UsageError extends Error {
   }
 }
 
-/** Writes without `process.stderr`, which would change the mode of a descriptor that guests share. */
-export function writeError(text: string): void {
+/** Writes all of `text`, and waits for a reader that is slow. */
+export function writeWhole(descriptor: number, text: string): void {
   for (let rest = Buffer.from(text); rest.length > 0; ) {
     try {
-      rest = rest.subarray(writeSync(STANDARD_ERROR, rest));
+      rest = rest.subarray(writeSync(descriptor, rest));
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
     }
+  }
+}
+
+/** Writes without `process.stderr`, which would change the mode of a descriptor that guests share. */
+export function writeError(text: string): void {
+  try {
+    writeWhole(STANDARD_ERROR, text);
+  } catch {
+    // There is nowhere left to say so.
   }
 }
 
@@ -34,6 +44,6 @@ export function showCause(cause: unknown): void {
 }
 
 export function complain(message: string, cause?: unknown): void {
-  writeError(`pase: ${message}\n`);
+  writeError(diagnostic(message));
   showCause(cause);
 }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { MachineFlags } from "./session.ts";
+import { withWatchOptions } from "./watch-options.ts";
 
 const UNITS = {
   duration: { "": 1000, ms: 1, s: 1000, m: 60_000, h: 3_600_000 },
@@ -53,7 +54,7 @@ export function withFileOptions(command: Command): Command {
 
 /** The options of every command that starts a machine. They parse to `MachineFlags`. */
 export function withMachineOptions(command: Command): Command {
-  return withFileOptions(command)
+  withFileOptions(command)
     .option("--no-network", "open no host socket, and look up no name")
     .option("--timeout <TIME>", "stop after this long: 30, 500ms, 2m", parseDuration)
     .option("--max-memory <SIZE>", "stop when all processes together use more: 512M, 2G", parseSize)
@@ -64,6 +65,7 @@ export function withMachineOptions(command: Command): Command {
     .option("--ile <FILE.mjs>", "load programs and service programs written in JavaScript (repeatable)", append)
     .option("--joblog", "at the end, show the job log")
     .option("--stats", "at the end, show where the time went");
+  return withWatchOptions(command);
 }
 
 /** Those, and the options of a command that runs a program. */

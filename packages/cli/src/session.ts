@@ -7,14 +7,15 @@ import {
   diagnostic,
   loadIleSide,
   type Mount,
-  printable,
+  printableLine,
   System,
   type SystemOptions,
 } from "@pase/machine";
 import { showCause, writeError } from "./complaints.ts";
+import type { WatchFlags } from "./watch-options.ts";
 
 /** What the options of `withMachineOptions` parse to. */
-export interface MachineFlags {
+export interface MachineFlags extends WatchFlags {
   env?: Record<string, string>;
   root?: string;
   mount?: Record<string, Mount>;
@@ -73,6 +74,8 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   const { host, kernel } = system;
   for (const file of flags.ile ?? []) await (await import("./ile-options.ts")).installModule(system, file);
   const statistics = flags.stats ? new (await import("./statistics.ts")).Statistics(kernel) : undefined;
+  const isWatched = (flags.trace ?? flags.traceFile ?? flags.traceFormat) !== undefined;
+  const watch = isWatched ? (await import("./trace/watch.ts")).watch(system, flags) : undefined;
   const launch = system.start({
     body,
     cwd: flags.cwd,
@@ -80,7 +83,10 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
     memoryLimit: flags.maxMemory,
     leadsGroup: host.standardStream(0)?.kind === "terminal",
     attach: (files) => attachStandardStreams(files, host),
-    report: (text) => writeError(diagnostic(text)),
+    report(text) {
+      watch?.interrupt();
+      writeError(diagnostic(text));
+    },
   });
   const releaseSignals = host.catchSignals((name) => forward(launch, name));
   const { exitCode } = await conclude(launch);
@@ -88,7 +94,8 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   showCause(launch.failure?.cause);
   if (launch.failure) setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
   await system.close();
-  if (flags.joblog) writeError(printable(`${loadIleSide().listJobLogs(system.bridge, launch).join("\n")}\n`));
+  if (flags.joblog) writeError(`${loadIleSide().listJobLogs(system.bridge, launch).map(printableLine).join("\n")}\n`);
   if (statistics) writeError(statistics.summary());
+  watch?.close();
   return exitCode;
 }

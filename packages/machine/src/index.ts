@@ -1,7 +1,8 @@
 export { loadIleSide } from "./ile/on-demand.ts";
 export { Machine } from "./machine.ts";
 export { createNodeHost } from "./node-host/index.ts";
-export { conclude, diagnostic, printable, programBody } from "./program.ts";
+export { diagnostic, escapeControls, printable, printableLine } from "./printable.ts";
+export { conclude, programBody } from "./program.ts";
 export type * from "./public.ts";
 export { type Body, runBody } from "./run.ts";
 export { OptionError, System, type SystemOptions } from "./system.ts";

@@ -52,12 +52,3 @@ export async function conclude(launch: Launch): Promise<{ exitCode: number; stat
   if (launch.failure) launch.options.report(launch.failure.message);
   return { exitCode: launch.failure ? ExitStatus.failure : shellStatus(status), status };
 }
-
-/** Lines in which text from guests cannot drive a terminal. */
-export function printable(text: string): string {
-  const escaped = (control: string): string => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  return text.replace(/[^\n\P{Cc}]/gu, escaped);
-}
-
-/** One of the emulator's own messages, as a line for standard error. */
-export const diagnostic = (text: string): string => `pase: ${printable(text)}\n`;

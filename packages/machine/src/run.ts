@@ -11,7 +11,8 @@ import {
   type Thread,
 } from "@pase/kernel";
 import type { LoggedMessage } from "./ile/job-log.ts";
-import { conclude, diagnostic } from "./program.ts";
+import { diagnostic } from "./printable.ts";
+import { conclude } from "./program.ts";
 import { OptionError, type System } from "./system.ts";
 
 export interface SpawnOptions {

@@ -4,6 +4,7 @@ import type { Address } from "@pase/emulator";
 import { type ByteString, ErrnoError } from "@pase/kernel";
 import {
   charPointer,
+  constCharPointer,
   constVoidPointer,
   cString,
   exactUlongLong,
@@ -12,6 +13,7 @@ import {
   optionalString,
   orErrno,
   readString,
+  shownAs,
   uint,
   ushort,
 } from "@pase/libc";
@@ -96,7 +98,11 @@ function identify(entry: PaseEntry, id: Address, kind: number): IbmObject {
   }
 }
 
-const PROGRAM = { id: constVoidPointer, kind: oneOf(uint, loadKinds) };
+const programId = shownAs(constVoidPointer, (id, memory, siblings) =>
+  (siblings?.kind === loadKinds.values.ILELOAD_PGMPTR ? constVoidPointer : constCharPointer).show(id, memory),
+);
+
+const PROGRAM = { id: programId, kind: oneOf(uint, loadKinds) };
 
 function load(entry: PaseEntry, { id, kind }: { id: Address; kind: number }): number {
   const object = identify(entry, id, kind);

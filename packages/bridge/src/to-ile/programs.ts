@@ -11,6 +11,7 @@ import {
   pointerTo,
   readString,
   setsErrno,
+  shownAs,
   stringList,
   uint,
   voidPointer,
@@ -43,8 +44,19 @@ function placeOf(entry: PaseEntry, address: Address, flags: number): SpacePointe
   return pointer === null || pointer instanceof SpacePointer ? pointer : usePointer(pointer, "space");
 }
 
+const SHOWN_ARGUMENTS = 16;
+
+const argumentAddresses = shownAs(pointerTo(voidPointer), (argv, memory) => {
+  const shown: string[] = [];
+  for (let at = argv; argv !== 0 && memory.pointer(at) !== 0; at += memory.pointerSize) {
+    if (shown.length === SHOWN_ARGUMENTS) return `[${shown.join(", ")}, ...]`;
+    shown.push(voidPointer.show(memory.pointer(at), memory));
+  }
+  return argv === 0 ? "NULL" : `[${shown.join(", ")}]`;
+});
+
 export const _PGMCALL = bridgeFunction(
-  { target: constIlePointer, argv: pointerTo(voidPointer), callFlags: flagsOf(uint, programFlags) },
+  { target: constIlePointer, argv: argumentAddresses, callFlags: flagsOf(uint, programFlags) },
   setsErrno(int),
   (entry, { target, argv, callFlags }) => {
     const { teraspace, thread } = entry;

@@ -1,11 +1,14 @@
 /** <as400_types.h> */
-import { cConstants, cSource, cTypedef, exactUlongLong, pointerSpelled, short } from "@pase/libc";
+import { cConstants, cSource, cTypedef, exactUlongLong, pointerSpelled, short, shownAs } from "@pase/libc";
 import { TYPE_CODES } from "@pase/runtime";
 import { CallFlag } from "./declare.ts";
 
 export { ucontext_t_os400 } from "@pase/libc";
 
-export const ts64_t = cTypedef("ts64_t", exactUlongLong);
+export const ts64_t = cTypedef(
+  "ts64_t",
+  shownAs(exactUlongLong, (address) => (address === 0n ? "0" : `0x${address.toString(16)}`)),
+);
 export const address64_t = cTypedef("address64_t", exactUlongLong);
 export const arg_type_t = cTypedef("arg_type_t", short);
 export const result_type_t = cTypedef("result_type_t", short);

@@ -31,6 +31,7 @@ import {
   optional,
   orErrno,
   orErrorNumber,
+  shownAs,
 } from "../declare/index.ts";
 import { mode_t, off_t, off64_t } from "../types/sys-types.ts";
 import { seekableFile } from "./descriptors.ts";
@@ -76,16 +77,20 @@ export function hasAtFlag(flags: number, name: keyof typeof atFlags.values): boo
 }
 
 const flags = flagsOf(int, openFlags, { mask: O_ACCMODE, group: accessModes });
+/** Without O_CREAT the program passes none. */
+const creationMode = shownAs(optional(mode_t), (mode, memory, siblings) =>
+  Number(siblings?.flags) & O_CREAT ? mode_t.show(mode, memory) : "",
+);
 
 export const open = cFunction(
-  { path: cString, flags, mode: optional(mode_t) },
+  { path: cString, flags, mode: creationMode },
   orErrno(int),
   ({ process }, { path, flags, mode }) => process.files.open(path, flags, mode),
 );
 export const open64 = open;
 
 export const openat = cFunction(
-  { directory, path: cString, flags, mode: optional(mode_t) },
+  { directory, path: cString, flags, mode: creationMode },
   orErrno(int),
   ({ process: { files } }, { directory, path, flags, mode }) => files.open(files.at(directory, path), flags, mode),
 );

@@ -6,21 +6,27 @@ import {
   type FunctionOptions,
   int,
   setsErrno,
+  shownAs,
   type Values,
   va_list,
   varargs,
 } from "../declare/index.ts";
+import { showPrinted } from "./shown-arguments.ts";
 
 const count = setsErrno(int);
 
-/** A function such as `printf`, and its twin that takes a `va_list`. */
-export function variadicPair<P extends Fields>(
-  parameters: P,
-  body: Body<Values<P & { rest: typeof varargs }>, number>,
-  options?: FunctionOptions,
-): [CFunction, CFunction] {
-  return [
-    cFunction({ ...parameters, rest: varargs }, count, body, options),
-    cFunction({ ...parameters, rest: va_list }, count, body),
+const pairShownAs =
+  (show: typeof varargs.show) =>
+  <P extends Fields>(
+    parameters: P,
+    body: Body<Values<P & { rest: typeof varargs }>, number>,
+    options?: FunctionOptions,
+  ): [CFunction, CFunction] => [
+    cFunction({ ...parameters, rest: shownAs(varargs, show) }, count, body, options),
+    cFunction({ ...parameters, rest: shownAs(va_list, show) }, count, body),
   ];
-}
+
+/** A function such as `scanf`, and its twin that takes a `va_list`. */
+export const variadicPair = pairShownAs(varargs.show);
+/** The same for `printf` and its kin, whose arguments a trace can show. */
+export const printingPair = pairShownAs(showPrinted);

@@ -41,6 +41,7 @@ export class CLibraries implements BuiltinLibraries {
   readonly #options: LibraryOptions;
   #headers: readonly Header[];
   #more?: Promise<void>;
+  readonly #outermost: Interceptor[] = [];
 
   constructor(options: LibraryOptions = {}) {
     this.#options = options;
@@ -49,6 +50,11 @@ export class CLibraries implements BuiltinLibraries {
 
   find(name: string): Export | undefined {
     return findExport(this.#headers, name) ?? findOwnExport(name);
+  }
+
+  /** Adds an interceptor nearer to the program than all the others. Processes that have started do not see it. */
+  intercept(interceptor: Interceptor): void {
+    this.#outermost.unshift(interceptor);
   }
 
   provides(file: string): boolean {
@@ -116,7 +122,7 @@ export class CLibraries implements BuiltinLibraries {
   }
 
   #intercepted(name: string, declaration: CFunction): Body {
-    const { interceptors = [] } = this.#options;
+    const interceptors = [...this.#outermost, ...(this.#options.interceptors ?? [])];
     return interceptors.reduceRight((inner, intercept) => intercept(name, declaration, inner), declaration.body);
   }
 

@@ -10,6 +10,7 @@ import {
   longLong,
   pointerTo,
   short,
+  shownAs,
   uchar,
   voidPointer,
 } from "../declare/index.ts";
@@ -47,7 +48,11 @@ export const FILE = cStruct(
   },
 );
 
-export const filePointer = { ...pointerTo(FILE), show: voidPointer.show };
+export const filePointer = shownAs(pointerTo(FILE), (file, memory) => {
+  const isOpen = file !== 0 && FILE.field("_flag").get(memory, file) !== 0;
+  const fd = isOpen ? FILE.field("_file").get(memory, file) : -1;
+  return `${voidPointer.show(file, memory)}${fd < 0 ? "" : `<fd ${fd}>`}`;
+});
 
 export const fpos_t = cTypedef("fpos_t", long);
 export const fpos64_t = cTypedef("fpos64_t", longLong);

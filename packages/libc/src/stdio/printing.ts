@@ -3,7 +3,7 @@ import { bytesOf, type GuestThread, type Task } from "@pase/kernel";
 import { charPointer, cString, int, pointerTo, size_t, writeBytes } from "../declare/index.ts";
 import { formatted } from "../format/printer.ts";
 import type { Printout } from "../format/printout.ts";
-import { variadicPair } from "../format/variadic-pair.ts";
+import { printingPair } from "../format/variadic-pair.ts";
 import { heapOf } from "../heap/heap.ts";
 import { advance, available } from "./buffer.ts";
 import { Flag, filePointer } from "./file.ts";
@@ -42,27 +42,27 @@ const CHOICES =
   "Infinity and NaN are `inf` and `nan`, as C has them, where AIX by default writes `INF` and `NaNQ`. " +
   "`%p` has no `0x`, as on AIX.";
 
-export const [printf, vprintf] = variadicPair(
+export const [printf, vprintf] = printingPair(
   { format: cString },
   (thread, { format, rest }) => toStream(thread, standardStream(thread, 1), formatted(thread, format, rest.address)),
   { note: CHOICES },
 );
 
-export const [fprintf, vfprintf] = variadicPair(
+export const [fprintf, vfprintf] = printingPair(
   { file: filePointer, format: cString },
   (thread, { file, format, rest }) => toStream(thread, file, formatted(thread, format, rest.address)),
 );
 
-export const [sprintf, vsprintf] = variadicPair({ to: charPointer, format: cString }, (thread, { to, format, rest }) =>
+export const [sprintf, vsprintf] = printingPair({ to: charPointer, format: cString }, (thread, { to, format, rest }) =>
   toBuffer(thread, to, Number.POSITIVE_INFINITY, formatted(thread, format, rest.address)),
 );
 
-export const [snprintf, vsnprintf] = variadicPair(
+export const [snprintf, vsnprintf] = printingPair(
   { to: charPointer, size: size_t, format: cString },
   (thread, { to, size, format, rest }) => toBuffer(thread, to, size, formatted(thread, format, rest.address)),
 );
 
-export const [asprintf, vasprintf] = variadicPair(
+export const [asprintf, vasprintf] = printingPair(
   { result: pointerTo(charPointer), format: cString },
   (thread, { result, format, rest }) => {
     const out = formatted(thread, format, rest.address);
@@ -72,7 +72,7 @@ export const [asprintf, vasprintf] = variadicPair(
   },
 );
 
-export const [dprintf, vdprintf] = variadicPair({ fd: int, format: cString }, function* (thread, { fd, format, rest }) {
+export const [dprintf, vdprintf] = printingPair({ fd: int, format: cString }, function* (thread, { fd, format, rest }) {
   const out = formatted(thread, format, rest.address);
   for (let bytes of asBytes(out.pieces())) {
     while (bytes.length > 0) bytes = bytes.subarray(yield* thread.process.files.write(fd, bytes));

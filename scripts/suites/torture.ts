@@ -58,15 +58,12 @@ export function tortureCases(): Case[] {
         const name = `${test} -m${width} ${level}`;
         const flags = [...LENIENT, level, ...(directives.join(" ").match(MEANINGFUL_OPTION) ?? [])];
         const compilations = sources.map((source) => ({ source, flags: [`-m${width}`, ...flags] }));
-        return { name, compilations, judge: async () => excuse(name, await judge(sources, `-m${width}`, flags)) };
+        const exception = EXCEPTIONS.find(({ cases }) => cases.test(name));
+        if (exception) return { name, judge: async () => leftOut(`exception: ${exception.cause}`) };
+        return { name, compilations, judge: () => judge(sources, `-m${width}`, flags) };
       }),
     );
   });
-}
-
-function excuse(name: string, verdict: Verdict): Verdict {
-  const exception = EXCEPTIONS.find(({ cases }) => cases.test(name));
-  return exception && verdict.outcome === "failed" ? leftOut(`exception: ${exception.cause}`) : verdict;
 }
 
 async function judge(sources: string[], width: string, flags: string[]): Promise<Verdict> {

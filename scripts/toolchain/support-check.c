@@ -71,6 +71,10 @@ int main(void) {
     print_complex(x * y), print_complex(x / y), putchar('\n');
   }
 
+  /* One part of the quotient is far smaller than the other. */
+  static volatile double large = 0x1p600, small = 0x1p-500;
+  print_complex(__builtin_complex(large, small) / __builtin_complex(3.0, 0.0)), putchar('\n');
+
   static _Atomic upair total = 5;
   static _Atomic struct text { char letters[24]; } text;
   struct text expected = {""}, replacement = {"replaced"};

@@ -78,6 +78,7 @@ export function accessOfSlot(slot: number): Access {
  * no comparison, the four bits. A comparison's SO bit is XER's, so fields are worked out before that changes.
  */
 export const Form = {
+  /** The lowest bit, so that a shift makes it the sign. */
   unsigned: 1,
   hasRightOperand: 2,
   comparison: 4,

@@ -104,6 +104,7 @@ export class MainLoop extends HandlerWriter {
       });
       this.set(word, hostLoad(ACCESS.word, mirrorCode(pc, 4)));
       this.set(count, i32.add(count, 1));
+      this.store(ACCESS.u64, 0, Slot.pc * SLOT_SIZE, pc);
       this.block((done) => this.dispatch(handlers, word, done));
       this.set(mayEnter, 1);
       this.set(pc, this.after(pc));
@@ -188,7 +189,6 @@ export class MainLoop extends HandlerWriter {
   }
 
   protected override hostCall({ index, intrinsic }: HostCall): void {
-    this.store(ACCESS.u64, 0, Slot.pc * SLOT_SIZE, this.pc);
     this.call(Core.hostCall, index, intrinsic);
     this.op(Op.i32Eqz);
     this.when(undefined, () => {

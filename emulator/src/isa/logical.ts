@@ -1,7 +1,7 @@
 /** Fixed-point logic, bit counts, rotates and shifts. */
 import { i32, i64 } from "../wasm/operators.ts";
 import { i8x16, i64x2 } from "../wasm/simd.ts";
-import { type I32, type I64, select } from "../wasm/value.ts";
+import { type I32, type I64, isConstant, select } from "../wasm/value.ts";
 import { setResult } from "./arithmetic.ts";
 import type { Builder } from "./builder.ts";
 import { D, MD, MDS, X, XS } from "./forms.ts";
@@ -56,10 +56,19 @@ function mask(begin: I32, end: I32): I64 {
   return select(i32.leU(begin, end), i64.and(from, upTo), i64.or(from, upTo));
 }
 
+/** `possible` are the bits that can be set in the value. */
+const maskedWord = (value: I32, possible: number, bits: I64): I32 =>
+  bits.low === (possible | 0) ? value : i32.and(value, bits.low);
+
 /** A word rotates with a copy of itself above it, which only a mask that goes round lets through. */
 function rotateWord(value: I32, amount: I32, mb: I32, me: I32): [masked: I64, mask: I64] {
   const bits = mask(i32.add(mb, 32), i32.add(me, 32));
   const rotated = i32.rotl(value, amount);
+  const isKnown = isConstant(amount) && isConstant(bits) && mb.low <= me.low;
+  if (isKnown && me.low <= 31 - amount.low)
+    return [i64.extendU(maskedWord(i32.shl(value, amount), -1 << amount.low, bits)), bits];
+  if (isKnown && mb.low >= 32 - amount.low)
+    return [i64.extendU(maskedWord(i32.shrU(value, 32 - amount.low), -1 >>> (32 - amount.low), bits)), bits];
   const low = i64.extendU(i32.and(rotated, i32.wrap(bits)));
   return [select(i32.leU(mb, me), low, i64.or(i64.shl(i64.extendU(rotated), 32), low)), bits];
 }
@@ -70,6 +79,11 @@ function insert(cpu: Builder, ra: I32, [masked, bits]: [I64, I64], rc: I32): voi
 
 function rotate(value: I64, amount: I32, begin: I32, end: I32): [masked: I64, mask: I64] {
   const bits = mask(begin, end);
+  // Compilers spell their shifts this way, and V8 does not see through it.
+  if (isConstant(amount) && isConstant(bits) && amount.low > 0) {
+    if (begin.low === 0 && end.low === 63 - amount.low) return [i64.shl(value, amount.low), bits];
+    if (begin.low === 64 - amount.low && end.low === 63) return [i64.shrU(value, begin.low), bits];
+  }
   return [i64.and(i64.rotl(value, i64.extendU(amount)), bits), bits];
 }
 

@@ -20,8 +20,9 @@ export const Area = {
   entries: 1 * MIB,
   marks: 2 * MIB,
   marksEnd: 6 * MIB,
-  readTable: 16 * MIB,
-  writeTable: 24 * MIB,
+  /** These begin off a page boundary, or the busiest entries would alias the register slots in the host's store buffer. */
+  readTable: 15 * MIB + 0x800,
+  writeTable: 23 * MIB + 0xc00,
   end: 32 * MIB,
 } as const;
 

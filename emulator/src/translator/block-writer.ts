@@ -97,6 +97,14 @@ export abstract class BlockWriter extends MeaningWriter {
     unstored.length = 0;
   }
 
+  /** The host may also ask which instruction it is serving. */
+  private flushForHost(): void {
+    this.flush();
+    this.opWith(Op.i32Const, 0);
+    this.pushPc();
+    this.memory(accessOfSlot(Slot.pc).store, Slot.pc * SLOT_SIZE);
+  }
+
   /** Hands over to the core. Registers must have been flushed. */
   protected leave(address: number, exit: number): void {
     this.i64Const(address | exit, this.upper);
@@ -152,7 +160,7 @@ export abstract class BlockWriter extends MeaningWriter {
 
   private pushLocationBySlowPath(address: I64, size: number, write: boolean): number {
     const location = this.temporary("i32");
-    this.flush();
+    this.flushForHost();
     this.call(Service.locate, address, i32.of(size | Locate.fromUnit | (write ? Locate.write : 0)));
     this.opWith(Op.localTee, location);
     this.op(Op.i32Eqz);
@@ -289,10 +297,7 @@ export abstract class BlockWriter extends MeaningWriter {
   }
 
   protected hostCall({ index, intrinsic }: HostCall): void {
-    this.flush();
-    this.opWith(Op.i32Const, 0);
-    this.pushPc();
-    this.memory(accessOfSlot(Slot.pc).store, Slot.pc * SLOT_SIZE);
+    this.flushForHost();
     this.call(Service.hostCall, index, intrinsic);
     this.op(Op.i32Eqz);
     this.seldom();

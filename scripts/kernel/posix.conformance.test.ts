@@ -30,3 +30,20 @@ it.each([
     stderr: "log: 100%m: Operation not permitted\n",
   });
 });
+
+describe.each(WIDTHS)("at -m%i", (bits) => {
+  it("serves what IBM's headers and GNU's portability code put into prebuilt programs", async () => {
+    expect(await workshop.runC(fixture("kernel/prebuilt.c"), bits, { flags })).toMatchObject({
+      stdout: "all is well\n",
+      stderr: "",
+    });
+  });
+
+  it("reads terminal descriptions as ncurses does", async () => {
+    const [source, env] = [fixture("kernel/termcap.c"), { TERMINFO: "/lib/terminfo" }];
+    const { stdout } = workshop.runNative(source, { flags: ["-ltinfo"], env });
+    expect(stdout).toContain("vt100");
+    const machine = { mounts: { "/terminals": env.TERMINFO } };
+    expect(await workshop.runC(source, bits, { machine, env: { TERMINFO: "/terminals" } })).toMatchObject({ stdout });
+  });
+});

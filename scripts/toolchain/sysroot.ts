@@ -1,4 +1,5 @@
 /** Generates what `pase cc` needs besides clang: headers, the system's import file and the support routines. */
+
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -6,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { bridgeHeaders } from "@pase/bridge";
 import { type Entry, entriesOf, libcHeaders } from "@pase/libc";
 import { SYSROOT } from "@pase/toolchain";
+import * as gccSupport from "../../packages/libc/src/start/gcc-support.ts";
 import { ceeHeaders } from "../cee/headers.ts";
 import { writeHeaders } from "./headers.ts";
 import { writeSystemImports } from "./system-imports.ts";
@@ -24,7 +26,8 @@ function sysrootFiles(): Map<string, string> {
     ...readdirSync(support).map(
       (name) => [join(dirname(SYSROOT.support), name), readFileSync(join(support, name), "utf8")] as const,
     ),
-    [SYSROOT.imports, writeSystemImports(entries)],
+    // Programs get faster routines than libgcc_s's stand-ins from the support folder.
+    [SYSROOT.imports, writeSystemImports(entries.filter(({ name }) => !Object.hasOwn(gccSupport, name)))],
   ]);
 }
 

@@ -51,6 +51,11 @@ export class Namespace {
     );
   }
 
+  /** The root's first, then in the order in which they were made. */
+  get mounts(): Mount[] {
+    return [this.root.mount, ...this.#mounts.toReversed()];
+  }
+
   /** `path` is absolute, has no link in it, and its parent is in the tree. */
   mount(path: Path, volume: Volume, options: MountOptions): void {
     this.#mounts.unshift({ ...options, path, volume, directory: directoryName(path), name: baseName(path) });

@@ -33,7 +33,7 @@ export type BuiltinSymbol =
 export interface BuiltinLibraries {
   /** Whether a file name, such as "libc.a", is one of them. */
   provides(file: string): boolean;
-  /** Whether none of such a file's functions is here, so that a copy that the user has is better. */
+  /** Whether few or none of such a file's functions are here, so that a copy that the user has is better. */
   lacks?(file: string): boolean;
   /** Loads whatever code `resolve` will need for these names. */
   prepare?(names: string[]): Promise<void> | undefined;

@@ -54,6 +54,17 @@ export const faccessat = fileAction(
     checkAccess(thread, files.at(directory, path), mode, hasAtFlag(flags, "AT_EACCESS")),
 );
 
+export const accessors = cConstants({ ACC_SELF: 0, ACC_INVOKER: 1 });
+
+export const accessx = fileAction(
+  { path: cString, mode, who: int },
+  (_files, { path, mode, who }, thread) => {
+    if (who >>> 0 > accessors.values.ACC_INVOKER) throw new ErrnoError("EINVAL");
+    checkAccess(thread, path, mode, who === accessors.values.ACC_SELF);
+  },
+  { partial: "It asks only for the caller: ACC_OTHERS and ACC_ALL give EINVAL." },
+);
+
 const owners = { uid: uid_t, gid: gid_t };
 
 const ownerChange = ({ uid, gid }: { uid: number; gid: number }): StatusChange => ({

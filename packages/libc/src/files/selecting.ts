@@ -1,6 +1,7 @@
 import type { Address, Memory } from "@pase/emulator";
 import {
   ErrnoError,
+  type GuestThread,
   OPEN_MAX,
   POLLERR,
   POLLHUP,
@@ -12,8 +13,23 @@ import {
   pollFiles,
   type Task,
 } from "@pase/kernel";
-import { arrayOf, cConstants, cFunction, cSource, cStruct, int, long, orErrno, pointerTo } from "../declare/index.ts";
-import { timeval } from "../types/time.ts";
+import {
+  arrayOf,
+  cConstants,
+  cFunction,
+  constPointerTo,
+  cSource,
+  cStruct,
+  int,
+  long,
+  orErrno,
+  pointerTo,
+  type Values,
+} from "../declare/index.ts";
+import { durationAt } from "../process/sleeping.ts";
+import { withMask } from "../signal/masks.ts";
+import { sigset_t } from "../signal/sets.ts";
+import { timespec, timeval } from "../types/time.ts";
 import { deadlineAfter } from "./polling.ts";
 
 export const setLimits = cConstants({ FD_SETSIZE: OPEN_MAX, NFDBITS: { 32: 32, 64: 64 } });
@@ -57,33 +73,43 @@ function millisecondsAt(memory: Memory, timeout: Address): number {
 
 const set = pointerTo(fd_set);
 
-export const select = cFunction(
-  { count: int, reading: set, writing: set, exceptional: set, timeout: pointerTo(timeval) },
-  orErrno(int),
-  function* (thread, { count, reading, writing, exceptional, timeout }): Task<number> {
-    const { memory, process } = thread;
-    if (count < 0 || count > OPEN_MAX) throw new ErrnoError("EINVAL");
-    const sets = [reading, writing, exceptional];
-    const length = Math.ceil(count / memory.bits) * memory.pointerSize;
-    const requests = requestsIn(memory, sets, count, length);
-    const counts = (events: number, request: PollRequest): boolean =>
-      events === POLLNVAL || answers(events, request).includes(true);
-    const results = yield* pollFiles(
-      process.files.descriptors,
-      requests,
-      deadlineAfter(thread, millisecondsAt(memory, timeout)),
-      counts,
-    );
-    if (results.includes(POLLNVAL)) throw new ErrnoError("EBADF");
-    let total = 0;
-    for (const [which, address] of sets.entries()) {
-      const ready = requests.filter((request, index) => answers(results[index], request)[which]);
-      const bytes = new Uint8Array(length);
-      for (const { fd } of ready) bytes[byteOf(fd, memory)] |= 1 << (fd & 7);
-      if (address !== 0) memory.write(address, bytes);
-      total += ready.length;
-    }
-    return total;
-  },
+const selection = { count: int, reading: set, writing: set, exceptional: set };
+
+function* choose(
+  thread: GuestThread,
+  { count, reading, writing, exceptional }: Values<typeof selection>,
+  milliseconds: number,
+): Task<number> {
+  const { memory, process } = thread;
+  if (count < 0 || count > OPEN_MAX) throw new ErrnoError("EINVAL");
+  const sets = [reading, writing, exceptional];
+  const length = Math.ceil(count / memory.bits) * memory.pointerSize;
+  const requests = requestsIn(memory, sets, count, length);
+  const counts = (events: number, request: PollRequest): boolean =>
+    events === POLLNVAL || answers(events, request).includes(true);
+  const results = yield* pollFiles(process.files.descriptors, requests, deadlineAfter(thread, milliseconds), counts);
+  if (results.includes(POLLNVAL)) throw new ErrnoError("EBADF");
+  let total = 0;
+  for (const [which, address] of sets.entries()) {
+    const ready = requests.filter((request, index) => answers(results[index], request)[which]);
+    const bytes = new Uint8Array(length);
+    for (const { fd } of ready) bytes[byteOf(fd, memory)] |= 1 << (fd & 7);
+    if (address !== 0) memory.write(address, bytes);
+    total += ready.length;
+  }
+  return total;
+}
+
+export const select = cFunction({ ...selection, timeout: pointerTo(timeval) }, orErrno(int), (thread, args) =>
+  choose(thread, args, millisecondsAt(thread.memory, args.timeout)),
 );
 export const __fd_select = select;
+
+export const pselect = cFunction(
+  { ...selection, timeout: constPointerTo(timespec), mask: constPointerTo(sigset_t) },
+  orErrno(int),
+  (thread, args) => {
+    const choosing = choose(thread, args, args.timeout === 0 ? -1 : durationAt(thread.memory, args.timeout));
+    return args.mask === 0 ? choosing : withMask(thread, sigset_t.load(thread.memory, args.mask), choosing);
+  },
+);

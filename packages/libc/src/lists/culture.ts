@@ -4,6 +4,7 @@ import * as wordexp from "../commands/wordexp.ts";
 import { type Header, header } from "../declare/index.ts";
 import * as iconv from "../iconv/iconv.ts";
 import * as langinfo from "../locale/langinfo.ts";
+import * as localeObjects from "../locale/objects.ts";
 import * as selection from "../locale/selection.ts";
 import * as sorting from "../locale/sorting.ts";
 import * as classification from "../math/classification.ts";
@@ -55,4 +56,5 @@ export const cultureHeaders: readonly Header[] = [
   header("wchar.h", multibyte, wideStrings),
   header("wctype.h", classes),
   header("wordexp.h", wordexp),
+  header(null, localeObjects),
 ];

@@ -1,10 +1,12 @@
 import { type Header, header } from "../declare/index.ts";
+import * as accessLists from "../files/access-lists.ts";
 import * as control from "../files/control.ts";
 import * as descriptors from "../files/descriptors.ts";
 import * as directories from "../files/directories.ts";
 import * as ioctl from "../files/ioctl.ts";
 import * as locking from "../files/locking.ts";
 import * as modes from "../files/modes.ts";
+import * as mountTable from "../files/mount-table.ts";
 import * as names from "../files/names.ts";
 import * as opening from "../files/opening.ts";
 import * as pathLimits from "../files/path-limits.ts";
@@ -30,6 +32,7 @@ import * as options from "../net/options.ts";
 import * as sockets from "../net/sockets.ts";
 import * as transfer from "../net/transfer.ts";
 import * as terminalNames from "../terminal/names.ts";
+import * as termcap from "../terminal/termcap.ts";
 import * as termios from "../terminal/termios.ts";
 
 const { tcpOptions } = internet;
@@ -42,6 +45,9 @@ export const fileHeaders: readonly Header[] = [
   header("sys/stat.h", status, modes, times),
   header("utime.h", { utimbuf }),
   header("sys/statvfs.h", volumes),
+  header("sys/acl.h", accessLists),
+  header("sys/vmount.h", mountTable),
+  header("termcap.h", termcap),
   header("sys/uio.h", vectors),
   header("dirent.h", directories, scanning),
   header("ftw.h", walking),

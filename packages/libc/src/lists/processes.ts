@@ -2,6 +2,7 @@ import { type Header, header } from "../declare/index.ts";
 import * as atomics from "../memory/atomics.ts";
 import * as dataBreak from "../memory/break.ts";
 import * as mapping from "../memory/mapping.ts";
+import * as mappedSemaphores from "../memory/semaphores.ts";
 import * as sharedObjects from "../memory/shared-objects.ts";
 import * as credentials from "../process/credentials.ts";
 import * as ending from "../process/ending.ts";
@@ -29,6 +30,7 @@ import * as sending from "../signal/sending.ts";
 import * as sets from "../signal/sets.ts";
 import * as timers from "../signal/timers.ts";
 import * as configuration from "../start/configuration.ts";
+import * as gccSupport from "../start/gcc-support.ts";
 import * as millicode from "../start/millicode.ts";
 import * as startUp from "../start/start-up.ts";
 
@@ -42,7 +44,7 @@ export const processHeaders: readonly Header[] = [
   header("spawn.h", spawnActions, spawning),
   header("stdlib.h", ending),
   header("sys/atomic_op.h", atomics),
-  header("sys/mman.h", mapping, sharedObjects),
+  header("sys/mman.h", mapping, sharedObjects, mappedSemaphores),
   header("sys/resource.h", resources),
   header("sys/systemcfg.h", configuration),
   header("sys/time.h", intervalTimers),
@@ -52,5 +54,5 @@ export const processHeaders: readonly Header[] = [
   header("ucontext.h", contexts),
   header("ulimit.h", ulimit),
   header("unistd.h", dataBreak, credentials, executing, forking, identity, settings),
-  header(null, startUp, millicode, oldNames),
+  header(null, startUp, millicode, gccSupport, oldNames),
 ];

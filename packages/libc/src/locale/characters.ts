@@ -30,6 +30,22 @@ const CLASSES = {
 };
 
 export type ClassName = keyof typeof CLASSES;
+
+/** AIX's headers compile these into programs, which test them in tables or give them to `iswctype`. */
+export const CLASS_BITS: Readonly<Record<ClassName, number>> = {
+  alpha: 0x1,
+  alnum: 0x2,
+  blank: 0x4,
+  cntrl: 0x8,
+  digit: 0x10,
+  graph: 0x20,
+  lower: 0x40,
+  print: 0x80,
+  punct: 0x100,
+  space: 0x200,
+  upper: 0x400,
+  xdigit: 0x800,
+};
 export const CLASS_NAMES = Object.keys(CLASSES) as ClassName[];
 
 export const isClassName = (name: string): name is ClassName => Object.hasOwn(CLASSES, name);

@@ -19,6 +19,8 @@ import { parseLocaleName } from "./names.ts";
 
 export const locale_t = cTypedef("locale_t", pointerSpelled("void *"));
 
+type Watcher = (image: Image, state: LocaleState) => void;
+
 class LocaleState {
   global: Locale;
   /** Whether any thread has called `uselocale`. Until then none need be asked. */
@@ -26,16 +28,28 @@ class LocaleState {
   /** What `newlocale` made, by handle. */
   readonly objects: Map<Address, Locale>;
   readonly #image: Image;
+  readonly #watchers: Watcher[];
   readonly #named: Map<string, NamedLocale>;
   readonly #strings: Map<ByteString, Address>;
 
   constructor(image: Image, parent?: LocaleState) {
     this.#image = image;
+    this.#watchers = parent ? [...parent.#watchers] : [];
     this.objects = new Map(parent?.objects);
     this.#named = new Map(parent ? parent.#named : []);
     this.#strings = new Map(parent ? parent.#strings : []);
     this.global = parent?.global ?? this.initial;
     this.hasThreadLocales = parent?.hasThreadLocales ?? false;
+  }
+
+  /** For a copy in the guest's memory, which `watcher` writes now and at each `announce`. */
+  watch(watcher: Watcher): void {
+    this.#watchers.push(watcher);
+    watcher(this.#image, this);
+  }
+
+  announce(): void {
+    for (const watcher of this.#watchers) watcher(this.#image, this);
   }
 
   get initial(): Locale {

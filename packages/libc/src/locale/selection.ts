@@ -1,7 +1,6 @@
 /** `<locale.h>`: choosing a locale, and its conventions for numbers and money. */
 import { ErrnoError, type Image } from "@pase/kernel";
 import {
-  arrayOf,
   cConstants,
   cFunction,
   char,
@@ -9,7 +8,6 @@ import {
   cStatic,
   cString,
   cStruct,
-  cVariable,
   cVoid,
   flagsOf,
   int,
@@ -17,8 +15,6 @@ import {
   optionalString,
   pointerTo,
   setsErrno,
-  uint,
-  voidPointer,
 } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { environmentValue } from "../stdlib/environment-list.ts";
@@ -47,22 +43,6 @@ export const maskNames = cConstants({
 
 export const handleNames = cConstants({ LC_GLOBAL_LOCALE: `((locale_t)${GLOBAL_HANDLE})` });
 
-/** In 32-bit programs, AIX's MB_CUR_MAX is the last of these words. */
-const characterMap = cStatic(cStruct("struct __lc_charmap", { _before: arrayOf(uint, 20), maxLength: int }));
-
-function publishCodeset(image: Image): void {
-  characterMap.set(image, { maxLength: localeState(image).global.codeset.maxLength });
-}
-
-export const __lc_charmap = cVariable("__lc_charmap", voidPointer, {
-  header: null,
-  partial: "It holds only MB_CUR_MAX, where 32-bit programs read it.",
-  initialize(image, address) {
-    publishCodeset(image);
-    image.memory.setPointer(address, characterMap.address(image));
-  },
-});
-
 function nameFromEnvironment(image: Image, category: Category): string {
   return (
     environmentValue(image, "LC_ALL") || environmentValue(image, category) || environmentValue(image, "LANG") || "C"
@@ -89,7 +69,7 @@ export const setlocale = cFunction(
     if (category !== LC_ALL && chosen === undefined) throw new ErrnoError("EINVAL");
     if (name !== undefined) {
       state.global = changed(image, state.global, (each) => category === LC_ALL || each === chosen, name);
-      publishCodeset(image);
+      state.announce();
     }
     return constantString(image, category === LC_ALL ? state.global.name : state.global.categories[chosen].name);
   },
@@ -125,6 +105,7 @@ export const uselocale = cFunction({ locale: locale_t }, locale_t, (thread, { lo
   const [state, own] = [localeState(thread.image), thread.local(THREAD_LOCALE)];
   const before = state.objects.has(own.handle) ? own.handle : GLOBAL_HANDLE;
   if (locale !== 0) [own.handle, state.hasThreadLocales] = [locale, true];
+  state.announce();
   return before;
 });
 

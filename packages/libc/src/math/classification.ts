@@ -1,7 +1,17 @@
 /** The constants and macros of `<math.h>`, and the functions that stand behind those macros in AIX's own header. */
 import type { GuestThread } from "@pase/kernel";
 import { binary64, signBit } from "@pase/math";
-import { cConstants, cFunction, cSource, cVariable, double, int } from "../declare/index.ts";
+import {
+  type CType,
+  type CVariable,
+  cConstants,
+  cFunction,
+  cSource,
+  cVariable,
+  double,
+  float,
+  int,
+} from "../declare/index.ts";
 
 export const mathematicalConstants = cConstants({
   M_E: String(Math.E),
@@ -68,11 +78,17 @@ export const genericMacros = cSource(
 const HIDDEN = { header: null };
 const QUIET_BIT = 1n << 51n;
 
-/** What HUGE_VAL reads. */
-export const _DBLINF = cVariable("_DBLINF", double, {
-  ...HIDDEN,
-  initialize: ({ memory }, at) => memory.setF64(at, Infinity),
-});
+/** A number whose first word is given, and whose other, if it has one, is 0. */
+const special = (name: string, type: CType<number>, word: number): CVariable<number> =>
+  cVariable(name, type, { ...HIDDEN, initialize: ({ memory }, at) => memory.setU32(at, word) });
+
+/** What HUGE_VAL, INFINITY, NAN and their kin read. */
+export const _DBLINF = special("_DBLINF", double, 0x7ff0_0000);
+export const _DBLQNAN = special("_DBLQNAN", double, 0x7ff8_0000);
+export const _DBLSNAN = special("_DBLSNAN", double, 0x7ff5_5555);
+export const _SINFINITY = special("_SINFINITY", float, 0x7f80_0000);
+export const _SQNAN = special("_SQNAN", float, 0x7fc0_0000);
+export const _SSNAN = special("_SSNAN", float, 0x7f85_5555);
 
 function classOf({ cpu }: GuestThread, { x }: { x: number }): number {
   const { FP_PLUS_NORM, FP_PLUS_ZERO, FP_PLUS_INF, FP_PLUS_DENORM, FP_SNAN, FP_QNAN } = classNames.values;

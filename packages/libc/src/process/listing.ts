@@ -1,56 +1,74 @@
-/** The table of processes. GNU programs read their own name from it. */
-import { ErrnoError, encodeUtf8 } from "@pase/kernel";
-import { cConstants, cFunction, charArray, cStruct, int, orErrno, pointerTo, voidPointer } from "../declare/index.ts";
+/** `<procinfo.h>`. GNU's programs find their own name with it. */
+import { type ByteString, bytesOf, ErrnoError, encodeUtf8, type GuestThread, type Process } from "@pase/kernel";
+import {
+  byteArray,
+  type CFunction,
+  cConstants,
+  cFunction,
+  charArray,
+  charPointer,
+  cStruct,
+  int,
+  orErrno,
+  pointerTo,
+  voidPointer,
+} from "../declare/index.ts";
+import { environmentOf } from "../stdlib/environment-list.ts";
 import { pid_t, uid_t } from "../types/sys-types.ts";
+import { processOf } from "./identity.ts";
 
-const MAXCOMLEN = 32;
+export const commandLimits = cConstants({ MAXCOMLEN: 32 });
 
-export const commandLimits = cConstants({ MAXCOMLEN });
-
-/** The names are AIX's. The layout is the project's, because no open source gives AIX's. */
-const procentry64 = cStruct("struct procentry64", {
+/** The offsets and the size are those that programs built for AIX 7 use. */
+export const procentry64 = cStruct("struct procentry64", {
   pi_pid: pid_t,
   pi_ppid: pid_t,
   pi_sid: pid_t,
   pi_pgrp: pid_t,
   pi_uid: uid_t,
   pi_suid: uid_t,
-  pi_thcount: int,
-  pi_comm: charArray(MAXCOMLEN + 1),
+  _before: byteArray(76),
+  pi_comm: charArray(commandLimits.values.MAXCOMLEN + 1),
+  _after: byteArray(4891),
 });
 
 export const getprocs64 = cFunction(
-  {
-    entries: pointerTo(procentry64),
-    size: int,
-    files: voidPointer,
-    filesSize: int,
-    index: pointerTo(pid_t),
-    count: int,
-  },
+  { entries: voidPointer, size: int, files: voidPointer, fileSize: int, cursor: pointerTo(pid_t), count: int },
   orErrno(int),
-  ({ kernel, memory }, { entries, size, files, index, count }) => {
-    if (size !== procentry64.size(memory.bits) || files !== 0 || count <= 0) throw new ErrnoError("EINVAL");
-    const first = pid_t.load(memory, index);
+  ({ kernel, memory, bits }, { entries, size, files, cursor, count }) => {
+    if (files !== 0 || count <= 0 || (entries !== 0 && size < procentry64.offsetOf("_after", bits)))
+      throw new ErrnoError("EINVAL");
+    const first = memory.i32(cursor);
     const remaining = kernel.processes.all().filter(({ pid }) => pid >= first);
     const listed = remaining.sort((a, b) => a.pid - b.pid).slice(0, count);
-    for (const [n, { pid, parentId, session, group, credentials, threads, name }] of listed.entries()) {
-      procentry64.store(memory, entries + n * size, {
+    for (const [index, { pid, parentId, session, group, credentials, name }] of entries ? listed.entries() : []) {
+      memory.fill(entries + index * size, 0, size);
+      procentry64.update(memory, entries + index * size, {
         pi_pid: pid,
         pi_ppid: parentId,
         pi_sid: session,
         pi_pgrp: group,
         pi_uid: credentials.uid,
         pi_suid: credentials.savedUid,
-        pi_thcount: threads.size,
-        pi_comm: encodeUtf8(name).slice(0, MAXCOMLEN),
+        pi_comm: encodeUtf8(name),
       });
-      pid_t.store(memory, index, pid + 1);
     }
+    memory.setU32(cursor, (listed.at(-1)?.pid ?? first) + 1);
     return listed.length;
   },
-  {
-    partial:
-      "It gives ids, names and thread counts, in the project's own layout. AIX's layout, or a request for open files, gives EINVAL.",
-  },
+  { partial: "It gives the ids and the name of each of the machine's processes, zeroes for the rest, and no files." },
 );
+
+/** Strings that are cut to fit, and always end with an empty one. */
+function listing(stringsOf: (process: Process) => readonly ByteString[]): CFunction {
+  const body = (thread: GuestThread, { entry, buffer, size }: Record<"entry" | "buffer" | "size", number>): number => {
+    if (size < 2) throw new ErrnoError("EINVAL");
+    const strings = stringsOf(processOf(thread, thread.memory.i32(entry)));
+    thread.memory.write(buffer, bytesOf(`${strings.join("\0").slice(0, size - 2)}\0\0`));
+    return 0;
+  };
+  return cFunction({ entry: voidPointer, entrySize: int, buffer: charPointer, size: int }, orErrno(int), body);
+}
+
+export const getargs = listing(({ argv }) => argv);
+export const getevars = listing(({ image }) => (image ? environmentOf(image) : []));

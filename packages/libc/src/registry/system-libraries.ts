@@ -3,9 +3,16 @@ export interface SystemLibrary {
   readonly purpose: string;
   /** Whether its functions are among the declarations. If not, a program that needs it loads, and each call fails. */
   readonly emulated: boolean;
+  /** Only its commonest functions are here, so a copy that the user has is better. */
+  readonly isStandIn?: boolean;
 }
 
 const emulated = (purpose: string): SystemLibrary => ({ purpose, emulated: true });
+const standIn = (purpose: string): SystemLibrary => ({
+  purpose: `${purpose}, unless a copy is found`,
+  emulated: true,
+  isStandIn: true,
+});
 const lacking = (purpose: string): SystemLibrary => ({ purpose, emulated: false });
 
 export const SYSTEM_LIBRARIES: Readonly<Record<string, SystemLibrary>> = {
@@ -62,6 +69,15 @@ export const LATER_LIBRARIES: Readonly<Record<string, SystemLibrary>> = {
   "libpthread.a": emulated("POSIX threads"),
   "libc_r.a": emulated("The C library"),
   "librt.a": emulated("Real-time extensions"),
+  "libcurses.a": standIn("The termcap functions of curses"),
+  "libtermcap.a": standIn("The termcap functions"),
+  "libgcc_s.a": standIn("GCC's support routines for C"),
+  "libgcc_s.so.1": standIn("The same, by PASE's name"),
+  "libbind.a": lacking("The DNS resolver"),
+  "libcfg.a": lacking("Device configuration"),
+  "libodm.a": lacking("The object data manager"),
+  "libpam.a": lacking("Pluggable authentication"),
+  "libs.a": lacking("The security databases"),
   "libperfstat.a": lacking("Performance statistics"),
   "libunwind.a": lacking("Stack unwinding"),
   unix: emulated("System calls"),
@@ -72,5 +88,6 @@ export function isSystemLibrary(file: string): boolean {
 }
 
 export function isLackingLibrary(file: string): boolean {
-  return (SYSTEM_LIBRARIES[file] ?? LATER_LIBRARIES[file])?.emulated === false;
+  const library = SYSTEM_LIBRARIES[file] ?? LATER_LIBRARIES[file];
+  return library?.emulated === false || library?.isStandIn === true;
 }

@@ -84,17 +84,26 @@ export const sigpending = cFunction({ set: pointerTo(sigset_t) }, orErrno(int), 
 
 const FOR_SIGNAL: WaitOptions = { reason: "waiting for a signal", onSignal: "fail", forSignal: true };
 
-function* suspend(thread: GuestThread, mask: SignalSet): Task<number> {
+/** Waits with another signal mask. */
+export function* withMask<T>(thread: GuestThread, mask: SignalSet, waiting: Task<T>): Task<T> {
   const previous = thread.signalMask;
   thread.signalMask = mask;
   try {
-    for (;;) yield* wait(FOR_SIGNAL);
+    const result = yield* waiting;
+    thread.signalMask = previous;
+    return result;
   } catch (error) {
     // Not in `finally`: a handler that jumps out decides the mask itself.
     thread.signalMask = previous;
     throw error;
   }
 }
+
+function* waitForHandler(): Task<number> {
+  for (;;) yield* wait(FOR_SIGNAL);
+}
+
+const suspend = (thread: GuestThread, mask: SignalSet): Task<number> => withMask(thread, mask, waitForHandler());
 
 export const sigsuspend = cFunction({ set }, orErrno(int), (thread, { set }) =>
   suspend(thread, sigset_t.load(thread.memory, set)),

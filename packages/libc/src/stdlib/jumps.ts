@@ -38,8 +38,11 @@ export const jmp_buf = cTypedef("jmp_buf", words);
 export const sigjmp_buf = cTypedef("sigjmp_buf", words);
 const buffer = pointerSpelled("long *");
 
+/** The bits of `__setjmp`'s third argument: `setjmp` gives 2, `ukey_setjmp` 3 and `longjmp` 18. */
+const Request = { KEYS: 1, MASK: 2, JUMP: 16 } as const;
+
 /** For shortcuts.c. */
-export const jumpConstants = (bits: Bits): Record<string, number> => ({ ...LAYOUT[bits], TOC_SLOT });
+export const jumpConstants = (bits: Bits): Record<string, number> => ({ ...LAYOUT[bits], ...Request, TOC_SLOT });
 
 function saveMask({ memory, bits, signalMask }: GuestThread, buffer: Address, withMask: boolean): number {
   const blocksAny = withMask && signalMask !== 0n;
@@ -107,5 +110,23 @@ export const sigcleanup = cFunction(
   (thread, { buffer }) => abandonFrames(thread, buffer, Mask.saved),
   {
     header: null,
+  },
+);
+
+/** Newer releases link only a stub for each of these functions into a program, and all the stubs jump here. */
+export const __setjmp = cFunction(
+  { buffer, value: int, request: int },
+  int,
+  (thread, { buffer, value, request }) => {
+    const isPlain = (request & ~(Request.KEYS | Request.JUMP)) === 0;
+    if (request & Request.JUMP) return jump(thread, buffer, value, !isPlain);
+    // An older library's `longjmp` reads the mask even when it is empty.
+    sigset_t.store(thread.memory, buffer, thread.signalMask);
+    return saveMask(thread, buffer, !isPlain && ((request & Request.MASK) !== 0 || value !== 0));
+  },
+  {
+    header: null,
+    shortcut: { code: shortcuts.saveUnlessJumping, isPrelude: true },
+    note: "Only the requests of `setjmp` and `longjmp` have been seen in real programs. The rest are inferred from them.",
   },
 );

@@ -15,7 +15,7 @@
 #define SAVE_FPR(n) SAVE("stfd", n, fprs + (n - 14) * sizeof(double))
 #define AT(offset) (*(long *)(buffer + offset))
 
-void saveRegisters(char *buffer, long withMask) {
+INLINE void save(char *buffer) {
   long *frame, returnAddress, conditions;
   __asm__("mr %0,1; mfspr %1,8; mfcr %2" : "=r"(frame), "=r"(returnAddress), "=r"(conditions));
   AT(link) = returnAddress;
@@ -27,5 +27,18 @@ void saveRegisters(char *buffer, long withMask) {
   SAVE_GPR(13)
   EACH_FPR(SAVE_GPR)
   EACH_FPR(SAVE_FPR)
+}
+
+void saveRegisters(char *buffer, long withMask) {
+  save(buffer);
   FALL_BACK(buffer, withMask);
+}
+
+/* The stubs that come here are linked into their callers, so the TOC pointer is still in its register. */
+void saveUnlessJumping(char *buffer, long value, long request) {
+  if (!(request & JUMP)) {
+    save(buffer);
+    AT(toc) = (long)state();
+  }
+  FALL_BACK(buffer, value, request);
 }

@@ -71,6 +71,16 @@ export const sys_errlist = cVariable("sys_errlist", arrayOf(charPointer, ERROR_C
   header: null,
 });
 
+const signalTexts = arrayOf(charPointer, 256);
+
+export const sys_siglist = cVariable("sys_siglist", signalTexts, {
+  initialize(image, address) {
+    const texts = Array.from({ length: 256 }, (_, signal) => constantString(image, signalDescription(signal)));
+    signalTexts.store(image.memory, address, texts);
+  },
+  header: null,
+});
+
 const signalText = cStatic(charArray(64));
 
 export const strsignal = cFunction(

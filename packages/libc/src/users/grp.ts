@@ -1,7 +1,18 @@
 import { ErrnoError } from "@pase/kernel";
-import { cFunction, charPointer, cString, cStruct, int, orErrno, pointerTo } from "../declare/index.ts";
+import {
+  cFunction,
+  charPointer,
+  cString,
+  cStruct,
+  int,
+  orErrno,
+  pointerTo,
+  setsErrno,
+  writeString,
+} from "../declare/index.ts";
+import { heapOf } from "../heap/heap.ts";
 import { gid_t } from "../types/sys-types.ts";
-import { groupsOf } from "./accounts.ts";
+import { findAccount, groupsOf, usersOf } from "./accounts.ts";
 import { declareLookUps, environmentOfThread } from "./look-ups.ts";
 import { HIDDEN_PASSWORD } from "./pwd.ts";
 
@@ -43,4 +54,16 @@ export const initgroups = cFunction({ user: cString, first: gid_t }, orErrno(int
   const joined = groupsOf(thread.process, environmentOfThread(thread)).filter(({ members }) => members.includes(user));
   credentials.groups = [...new Set([first, ...joined.map(({ id }) => id)])];
   return 0;
+});
+
+export const getgrset = cFunction({ user: cString }, setsErrno(charPointer), (thread, { user }) => {
+  const { process, image, memory } = thread;
+  const environment = environmentOfThread(thread);
+  const account = findAccount(usersOf(process, environment), user);
+  if (!account) throw new ErrnoError("ENOENT");
+  const joined = groupsOf(process, environment).filter(({ members }) => members.includes(user));
+  const text = [...new Set([account.group, ...joined.map(({ id }) => id)])].join(",");
+  const address = heapOf(image).allocate(text.length + 1);
+  writeString(memory, address, text);
+  return address;
 });

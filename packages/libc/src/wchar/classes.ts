@@ -11,7 +11,7 @@ import {
   uint,
   ulong,
 } from "../declare/index.ts";
-import { CLASS_NAMES, type ClassName, columnCounter } from "../locale/characters.ts";
+import { CLASS_BITS, CLASS_NAMES, type ClassName, columnCounter, isClassName } from "../locale/characters.ts";
 import { localeOf, withLocaleForm } from "../locale/current.ts";
 import type { Locale } from "../locale/locale.ts";
 import { wchar_t, wint_t } from "../types/sys-types.ts";
@@ -19,8 +19,8 @@ import { constWidePointer, readWideString, WEOF } from "./wide-text.ts";
 
 export const endOfFile = cConstants({ WEOF: `((wint_t)${WEOF})` });
 
-/** Both are one more than an index in a list of names. */
 export const wctype_t = cTypedef("wctype_t", uint);
+/** One more than an index in a list of names. */
 export const wctrans_t = cTypedef("wctrans_t", ulong);
 
 const classTest = (name: ClassName): [CFunction, CFunction] =>
@@ -39,17 +39,17 @@ export const [iswspace, iswspace_l] = classTest("space");
 export const [iswupper, iswupper_l] = classTest("upper");
 export const [iswxdigit, iswxdigit_l] = classTest("xdigit");
 
-export const [wctype, wctype_l] = withLocaleForm(
-  { name: cString },
-  wctype_t,
-  (_, { name }) => CLASS_NAMES.indexOf(name as ClassName) + 1,
+export const [wctype, wctype_l] = withLocaleForm({ name: cString }, wctype_t, (_, { name }) =>
+  isClassName(name) ? CLASS_BITS[name] : 0,
 );
 
 export const [iswctype, iswctype_l] = withLocaleForm(
   { code: wint_t, type: wctype_t },
   int,
-  ({ rules }, { code, type }) => Number(type - 1 in CLASS_NAMES && rules.is(CLASS_NAMES[type - 1], code)),
+  ({ rules }, { code, type }) => Number(CLASS_NAMES.some((name) => type & CLASS_BITS[name] && rules.is(name, code))),
 );
+
+export const [get_wctype, is_wctype] = [wctype, iswctype];
 
 const MAPPINGS = ["toLower", "toUpper"] as const;
 

@@ -15,6 +15,7 @@ const SYSTEM_LIBRARIES = [
   "m",
   "pthread",
   "pthreads",
+  "termcap",
   "dl",
   "rt",
   "rtl",

@@ -34,6 +34,8 @@ export * from "./messages/files.ts";
 export * from "./messages/listing.ts";
 export * from "./messages/message.ts";
 export * from "./messages/queues.ts";
+export { findDataArea } from "./objects/data-areas.ts";
+export type { QueueEntry } from "./objects/data-queues.ts";
 export * from "./objects/libraries.ts";
 export * from "./objects/objects.ts";
 export { type BuildRecord, decodeBuildRecords, encodeBuildRecords } from "./qly/records.ts";

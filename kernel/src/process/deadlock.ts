@@ -24,6 +24,7 @@ export function endDeadlock(processes: Process[]): void {
   if ([...launches].some(({ options }) => options.openEnded) || threads.some(expectsSignal)) return;
   for (const launch of launches) {
     const stuck = threads.filter(({ process }) => process.launch === launch);
+    if (stuck.some(({ waitingFor }) => waitingFor?.isIdle)) continue;
     const lines = stuck.slice(0, MOST_LINES).map(describe);
     if (stuck.length > MOST_LINES) lines.push(`  and ${stuck.length - MOST_LINES} more`);
     const message = ["deadlock: every thread is waiting, and nothing can wake one", ...lines].join("\n");

@@ -79,7 +79,7 @@ export class Scheduler {
 
   /** Records that a thread has begun (1) or ended (-1) a wait. */
   countWait({ options, holdsMachine }: Wait, change: 1 | -1): void {
-    this.#waits.all += change;
+    if (!options.isIdle) this.#waits.all += change;
     if (holdsMachine) this.#waits.holdingMachine += change;
     if (options.queues?.some((queue) => queue.wokenByHost)) this.#waits.onHost += change;
   }

@@ -25,6 +25,8 @@ export interface WaitOptions {
   cancellable?: boolean;
   /** The thread means to wait for a signal, which may come from outside, so this is no deadlock. */
   forSignal?: boolean;
+  /** The thread has no work until the embedding program gives it some. That is no deadlock, and keeps no host alive. */
+  isIdle?: boolean;
 }
 
 export interface Wait {
@@ -83,8 +85,8 @@ export function* waitUntil(ready: () => boolean, options: WaitOptions): Task<boo
   return true;
 }
 
-/** Waits for host work that always ends, so no signal handler interrupts it. */
-export function* awaitHost<T>(promise: Promise<T>, reason: string): Task<T> {
+/** Waits for host work, which no signal handler interrupts. Work that may need other threads must not hold the machine. */
+export function* awaitHost<T>(promise: Promise<T>, reason: string, holdsMachine = true): Task<T> {
   const settled = new WaitQueue("host");
   let outcome: (() => T) | undefined;
   const settle = (result: () => T): void => {
@@ -99,7 +101,7 @@ export function* awaitHost<T>(promise: Promise<T>, reason: string): Task<T> {
       }),
   );
   const options: WaitOptions = { reason, queues: [settled], onSignal: "resume" };
-  while (outcome === undefined) yield { kind: "wait", wait: { options, holdsMachine: true, timedOut: false } };
+  while (outcome === undefined) yield { kind: "wait", wait: { options, holdsMachine, timedOut: false } };
   return outcome();
 }
 

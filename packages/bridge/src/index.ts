@@ -3,7 +3,7 @@ export { bridgeHeaders, connect, PASE_OBJECTS } from "./connect.ts";
 export type * from "./events.ts";
 export { present } from "./jobs/commands.ts";
 export { ileStackOf, PaseEntry, type ThreadEntry } from "./jobs/entries.ts";
-export { type IleBody, runIle, runInSession } from "./jobs/hosting.ts";
+export { type IleBody, runIle, runInSession, sessionOf } from "./jobs/hosting.ts";
 export { jobOf } from "./jobs/membership.ts";
 export { QsysVolume } from "./storage/qsys-volume.ts";
 export { Teraspace } from "./storage/teraspace.ts";

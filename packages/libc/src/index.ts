@@ -17,6 +17,7 @@ export { f_fork, fork } from "./process/forking.ts";
 export { systemNames } from "./process/system-names.ts";
 export { libcHeaders } from "./registry/headers.ts";
 export { CLibraries, type LibraryOptions } from "./registry/libraries.ts";
+export { loadLibcHeaders } from "./registry/on-demand.ts";
 export { type Support, type SupportLevel, supportOf } from "./registry/support.ts";
 export { LATER_LIBRARIES, SYSTEM_LIBRARIES } from "./registry/system-libraries.ts";
 export { ucontext_t_os400 } from "./signal/machine-context.ts";

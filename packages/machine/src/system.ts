@@ -7,6 +7,7 @@ import {
   encodeUtf8,
   FileSystem,
   type Host,
+  type HostIdentity,
   isErrno,
   Kernel,
   type Launch,
@@ -14,32 +15,16 @@ import {
   type ProcessFiles,
   type Volume,
 } from "@pase/kernel";
-import { CLibraries, type Interceptor, zoneNamed } from "@pase/libc";
+import { CLibraries, type Interceptor, type LibraryOptions, zoneNamed } from "@pase/libc";
 import { installBuiltinFiles, loadBuiltinProgram, SYSTEM_UTILITY } from "./builtin-programs.ts";
+import { OptionError } from "./checks.ts";
 import { installIleFiles, mayBeInBridge } from "./ile/door.ts";
 import type { LoggedMessage } from "./ile/job-log.ts";
 import { loadIleSide } from "./ile/on-demand.ts";
+import { pathOf } from "./node-host/paths.ts";
+import type { HostFolder, MachineOptions, Mount } from "./options.ts";
 
-export type Mount = string | { path: string; readOnly?: boolean };
-
-export interface MachineOptions {
-  /** The host's folder that guests see as `/`. By default the root is in memory. */
-  root?: string;
-  /** The host's folders, by the paths at which guests see them. */
-  mounts?: Readonly<Record<string, Mount>>;
-  /** Lets guests use the host's network. Without it they reach only each other, over loopback. */
-  network?: boolean;
-  /** The PASE CCSID: that of arguments, the environment and the standard streams. 1208 (UTF-8) by default. */
-  ccsid?: number;
-  /** The CCSID of jobs, and so of ILE text: an EBCDIC one, or 65535. 37 by default. */
-  jobCcsid?: number;
-  /** Starts a virtual clock at this time. It moves with the work that guests do, and sleeps take no real time. */
-  clock?: Date | string | number;
-  /** An integer that decides the order in which threads run, and all randomness. */
-  seed?: number;
-}
-
-export interface SystemOptions extends MachineOptions {
+export interface SystemOptions extends Omit<MachineOptions, "files" | "env">, Pick<LibraryOptions, "interpose"> {
   /** Without a `root`, guests see the host's own files, with its working directory, and are not confined. */
   hostFiles?: boolean;
   /** A value of TZ, for the local time of the IBM i side. */
@@ -55,11 +40,6 @@ export interface StartOptions
   cwd?: string;
   /** In milliseconds of real time. */
   timeout?: number;
-}
-
-/** Options that cannot be used. The message says which, and why. */
-export class OptionError extends Error {
-  override readonly name = "OptionError";
 }
 
 /** With its root in memory a machine owes nothing to the host, so its user is the same everywhere. */
@@ -83,7 +63,7 @@ export class System {
   #bridge: Bridge | undefined;
 
   constructor(host: Host, options: SystemOptions) {
-    const { root, hostFiles, mounts = {}, ccsid = UTF8_CCSID, seed, interceptors } = options;
+    const { root, hostFiles, mounts = {}, ccsid = UTF8_CCSID, seed, interceptors, interpose } = options;
     if (seed !== undefined && !Number.isSafeInteger(seed)) throw new OptionError(`the seed ${seed} is not an integer`);
     if (codeSetOf(ccsid)?.family !== "ascii") {
       throw new OptionError(`${ccsid} cannot be the PASE CCSID: use 1208 (UTF-8), or an ASCII one such as 819 or 923`);
@@ -98,6 +78,7 @@ export class System {
     this.#options = options;
     this.libraries = new CLibraries({
       interceptors,
+      interpose,
       more: { mayHave: mayBeInBridge, load: async () => this.ile.bridgeHeaders },
       onUnsupported: (thread, name) => this.ile.logUnsupported(thread, name),
     });
@@ -118,9 +99,7 @@ export class System {
     installIleFiles(this.fileSystem, (status) => new (loadIleSide().QsysVolume)(this.bridge, status));
     // Shorter paths first, so that one mount can lie inside another.
     for (const [at, mount] of Object.entries(mounts).sort(([first], [second]) => first.length - second.length)) {
-      const { path, readOnly } = typeof mount === "string" ? { path: mount, readOnly: false } : mount;
-      const volume = this.#hostFolder(path);
-      explaining(`cannot mount ${path} at ${at}`, () => this.fileSystem.mount(encodeUtf8(at), volume, { readOnly }));
+      this.#mount(at, mount);
     }
   }
 
@@ -161,8 +140,7 @@ export class System {
   }
 
   start({ attach, cwd, timeout, ...options }: StartOptions): Launch {
-    const { root, hostFiles } = this.#options;
-    const { uid, gid, groups, umask } = root === undefined && !hostFiles ? GUEST_USER : this.host.identity();
+    const { uid, gid, groups, umask } = this.user;
     const credentials: Credentials = { uid, euid: uid, savedUid: uid, gid, egid: gid, savedGid: gid, groups };
     const directory = this.administrator(cwd).workingDirectory();
     const launch = this.kernel.launch({
@@ -177,17 +155,28 @@ export class System {
         return files;
       },
     });
-    const stop = (): void => {
-      const message = `${launch.root.name} was stopped at the time limit of ${(timeout ?? 0) / 1000} s`;
-      launch.fail({ reason: "timeout", message });
-    };
-    const cancel = timeout === undefined ? undefined : this.host.time.setTimer(timeout, stop);
+    const cancelLimit = this.limitTime(launch, timeout);
     this.launches.add(launch);
     launch.ended.then(() => {
-      cancel?.();
+      cancelLimit();
       this.launches.delete(launch);
     });
     return launch;
+  }
+
+  /** Stops a launch after `timeout` milliseconds of real time. Returns a function that lifts the limit. */
+  limitTime(launch: Launch, timeout: number | undefined): () => void {
+    if (timeout === undefined) return () => {};
+    return this.host.time.setTimer(timeout, () => {
+      const message = `${launch.root.name} was stopped at the time limit of ${timeout / 1000} s`;
+      launch.fail({ reason: "timeout", message });
+    });
+  }
+
+  /** Who programs run as. */
+  get user(): Pick<HostIdentity, keyof typeof GUEST_USER> {
+    const { root, hostFiles } = this.#options;
+    return root === undefined && !hostFiles ? GUEST_USER : this.host.identity();
   }
 
   /** The files, with every right, from where a program would start. */
@@ -212,7 +201,16 @@ export class System {
     return this.#options.hostFiles === true && this.#options.root === undefined;
   }
 
-  #hostFolder(path: string): Volume {
+  #mount(at: string, mount: Mount): void {
+    const given = typeof mount === "string" || "href" in mount ? { path: mount } : mount;
+    const volume =
+      "capacity" in given ? this.fileSystem.createMemoryVolume(given.capacity) : this.#hostFolder(given.path);
+    const readOnly = "readOnly" in given && given.readOnly;
+    explaining(`cannot mount at ${at}`, () => this.fileSystem.mount(encodeUtf8(at), volume, { readOnly }));
+  }
+
+  #hostFolder(folder: HostFolder): Volume {
+    const path = pathOf(folder);
     return explaining(`cannot use the folder ${path}`, () => {
       const volume = this.host.volume(encodeUtf8(path));
       if (volume.status("/")?.type !== "directory") throw new OptionError(`${path} is not a folder`);

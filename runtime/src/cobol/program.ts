@@ -84,6 +84,8 @@ export function cobolProgram<P extends ParameterList>(
   options: CobolOptions = {},
 ): CobolProgram<P> {
   function* run(inputs: Inputs<P>, entry: Call): Task<unknown> {
+    // A mock is a copy of the declaration, and it is the copy that the dump APIs find on the stack.
+    const declaration = entry.target.procedure as Procedure;
     const units = options.model === "OPM" ? entry.job.local(opmRunUnits) : undefined;
     const unit = units ? units.enter(entry, declaration) : entry.group.local(ileRunUnit);
     const owner = units?.ownerOf(declaration) ?? unit;
@@ -99,6 +101,5 @@ export function cobolProgram<P extends ParameterList>(
       if (unit.main === entry) units?.end(unit);
     }
   }
-  const declaration: CobolProgram<P> = Object.assign(program(parameters, run as Body<P>, options), { cobol: options });
-  return declaration;
+  return Object.assign(program(parameters, run as Body<P>, options), { cobol: options });
 }

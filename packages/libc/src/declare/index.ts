@@ -1,4 +1,5 @@
 export * from "./aggregates.ts";
+export { failureOf } from "./binding.ts";
 export * from "./callback.ts";
 export * from "./constants.ts";
 export * from "./function.ts";

@@ -23,6 +23,11 @@ export class VaList {
     this.address = address;
   }
 
+  /** C's `va_copy`. */
+  copy(): VaList {
+    return new VaList(this.memory, this.address);
+  }
+
   /** C's `va_arg`. */
   next<In, Out>(type: CType<In, Out>): In {
     const { memory, address } = this;

@@ -1,9 +1,25 @@
 // What a user's own programs and service programs are declared with. The built-in ones use the same.
+import {
+  type Call,
+  type Cobol,
+  type CobolOptions,
+  cobolProgram as declareCobolProgram,
+  procedure as declareProcedure,
+  program as declareProgram,
+  type Inputs,
+  type Job,
+  type Outputs,
+  type ParameterList,
+  type Procedure,
+  type Program,
+  type ProgramOptions,
+  type Task,
+} from "@pase/runtime";
+
 export {
   array,
   bytes,
   char,
-  cobolProgram,
   cString,
   decodeBuildRecords,
   EscapeMessage,
@@ -25,9 +41,7 @@ export {
   output,
   packed,
   pointer,
-  procedure,
   procedurePointer,
-  program,
   rest,
   result,
   serviceProgram,
@@ -43,3 +57,33 @@ export {
   vstring,
   zoned,
 } from "@pase/runtime";
+
+/** The call stack entry of a running program or procedure, as far as users may rely on it. */
+export interface CallContext extends Pick<Call, "send" | "invoke" | "monitor" | "placeOf" | "descriptorOf"> {
+  readonly job: Readonly<Pick<Job, "name" | "user" | "number" | "qualifiedName" | "ccsid" | "libraryList">>;
+}
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a body with no outputs needs no return statement
+type Returned<P extends ParameterList> = Outputs<P> | undefined | void;
+
+/** Takes the inputs by name, and returns the outputs. It may be async, or a generator if it calls other programs. */
+export type Body<P extends ParameterList> = (
+  inputs: Inputs<P>,
+  call: CallContext,
+) => Returned<P> | Task<Returned<P>> | Promise<Returned<P>>;
+
+type Options = Pick<ProgramOptions, "activationGroup" | "summary">;
+
+/** A *PGM, which takes its parameters by reference. */
+export const program: <P extends ParameterList>(parameters: P, body: Body<P>, options?: Options) => Program<P> =
+  declareProgram;
+
+/** An export of a service program. */
+export const procedure: <P extends ParameterList>(parameters: P, body: Body<P>) => Procedure<P> = declareProcedure;
+
+/** A program that takes part in COBOL's run units and error handling. */
+export const cobolProgram: <P extends ParameterList>(
+  parameters: P,
+  body: (inputs: Inputs<P>, call: CallContext, cobol: Cobol) => ReturnType<Body<P>>,
+  options?: CobolOptions,
+) => Program<P> = declareCobolProgram;

@@ -11,17 +11,12 @@ import {
   runStep,
   type SourceCommand,
 } from "@pase/runtime";
-import type { LoggedMessage } from "./job-log.ts";
 
 export * from "@pase/bridge";
 export { isJobCcsid, readSource } from "@pase/runtime";
 export * as declarations from "./declarations.ts";
-
-export const logged = ({ id, type, severity, text, sender }: Message): LoggedMessage => ({
-  ...{ id, type, severity, text },
-  from: sender.program,
-  job: sender.job.qualifiedName,
-});
+export { logged } from "./job-log.ts";
+export { objectsOf } from "./objects.ts";
 
 /** The logs of a launch's jobs, each under its name. */
 export function listJobLogs(bridge: Bridge, launch: Launch): string[] {

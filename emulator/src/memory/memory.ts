@@ -187,7 +187,7 @@ export class Memory extends AddressSpace {
     return child;
   }
 
-  private setWords(address: Address, high: number, low: number): void {
+  setWords(address: Address, high: number, low: number): void {
     const at = this.locate(address, 8, Page.writes) >>> 0;
     this.view.setInt32(at, low, true);
     this.view.setInt32(at + 4, high, true);

@@ -34,7 +34,8 @@ export function placeArguments({ parameters, result }: Signature, bits: Bits): P
 export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number): Address {
   const area = cpu.gprAddress(1) + LINK_SLOTS * memory.pointerSize;
   for (let slot = firstSlot; slot < GPR_SLOTS; slot++) {
-    if (memory.bits === 64) memory.setU64(area + 8 * slot, cpu.gpr(FIRST_GPR + slot));
+    if (memory.bits === 64)
+      memory.setWords(area + 8 * slot, cpu.gprHigh(FIRST_GPR + slot), cpu.gprInt(FIRST_GPR + slot));
     else memory.setU32(area + 4 * slot, cpu.gprInt(FIRST_GPR + slot));
   }
   return area;

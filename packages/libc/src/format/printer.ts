@@ -2,7 +2,8 @@ import type { Address, Memory } from "@pase/emulator";
 import { ErrnoError, type GuestThread } from "@pase/kernel";
 import { localeOf } from "../locale/current.ts";
 import { roundingOf } from "../math/float-status.ts";
-import { printFloat } from "../numbers/print-float.ts";
+import { DEFAULT_PRECISION, printFloat, quicklyScaled } from "../numbers/print-float.ts";
+import { POWERS_OF_TEN } from "../numbers/rounding.ts";
 import { errorText } from "../string/error-text.ts";
 import { NO_LIMIT, stringLength } from "../string/strings.ts";
 import { wchar_t } from "../types/sys-types.ts";
@@ -13,7 +14,6 @@ import { Printout } from "./printout.ts";
 import { remembering } from "./remembering.ts";
 import { INT_MAX, storeInteger } from "./sizes.ts";
 
-const UINT_MAX = 0xffff_ffff;
 const parse32 = remembering((format) => parsePrintFormat(format, 32));
 const parse64 = remembering((format) => parsePrintFormat(format, 64));
 
@@ -142,7 +142,8 @@ class Printer {
     const value = integerBefore(this.#memory, end, conversion.size, signed);
     const magnitude = value < 0 ? -value : value;
     // Most numbers are written digit by digit, with no string made.
-    const text = magnitude > UINT_MAX || conversion.grouped ? this.#digitsOf(magnitude, base, conversion) : undefined;
+    const text =
+      typeof magnitude === "bigint" || conversion.grouped ? this.#digitsOf(magnitude, base, conversion) : undefined;
     const digits = value === 0 && this.#precision === 0 ? 0 : (text?.length ?? digitCount(magnitude as number, base));
     const zeros = Math.max(this.#precision - digits, alternate && base === 8 && (value !== 0 || digits === 0) ? 1 : 0);
     const marker = alternate && base === 16 && value !== 0 ? (letter === "X" ? "0X" : "0x") : "";
@@ -168,7 +169,10 @@ class Printer {
       this.#text(sign + cased(Number.isNaN(value) ? "nan" : "inf"));
       return;
     }
-    const style = { conversion, precision: this.#precision, alternate, rounding: roundingOf(this.#thread.cpu) };
+    const rounding = roundingOf(this.#thread.cpu);
+    const isPlain = conversion === "f" && rounding === "nearest" && !grouped && !alternate;
+    if (isPlain && this.#plainFixed(Math.abs(value), sign, zeroPadded)) return;
+    const style = { conversion, precision: this.#precision, alternate, rounding };
     const { head, zeros, tail } = printFloat(value, style);
     const digits = this.#localized(cased(head), grouped && conversion !== "a");
     const prefix = conversion === "a" ? sign + cased("0x") : sign;
@@ -177,6 +181,21 @@ class Printer {
     this.out.repeat("0", zeros);
     this.out.add(cased(tail));
     this.#padAfter(length);
+  }
+
+  /** The usual `%f`, with no string made. Gives false if this is not one. */
+  #plainFixed(magnitude: number, sign: string, zeroPadded: boolean): boolean {
+    const decimals = this.#precision < 0 ? DEFAULT_PRECISION : this.#precision;
+    const scaled = quicklyScaled(magnitude, decimals);
+    if (scaled < 0 || localeOf(this.#thread).numeric.decimalPoint !== ".") return false;
+    const whole = Math.floor(scaled / POWERS_OF_TEN[decimals]);
+    const digits = digitCount(whole, 10);
+    const length = this.#startNumber(sign, digits + (decimals > 0 ? 1 + decimals : 0), zeroPadded);
+    this.out.addDigits(whole, digits, 10, false);
+    if (decimals > 0) this.out.add(".");
+    this.out.addDigits(scaled - whole * POWERS_OF_TEN[decimals], decimals, 10, false);
+    this.#padAfter(length);
+    return true;
   }
 
   #localized(digits: string, grouped: boolean): string {

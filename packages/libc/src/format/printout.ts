@@ -12,6 +12,9 @@ export const PIECE = 16384;
 
 /** Only one printout is ever being made, so they all use this. */
 const bytes = new Uint8Array(PIECE);
+const UINT_MAX = 0xffff_ffff;
+/** In any of the bases, a safe integer without so many digits fits in a word. */
+const LOW_DIGITS = 7;
 const [ZERO, LOWER_A, UPPER_A] = [0x30, 0x61, 0x41];
 
 /** What `printf` makes. Nearly always it is a few bytes, which last until the next printout begins. */
@@ -51,8 +54,19 @@ export class Printout {
     else this.#addRun(length, (offset, count) => byteString(memory.read(address + offset, count)));
   }
 
-  /** The last `length` digits of a whole number below 2^32. */
+  /** The last `length` digits of a safe integer. */
   addDigits(value: number, length: number, base: number, upperCase: boolean): void {
+    if (value <= UINT_MAX) {
+      this.#addWord(value, length, base, upperCase);
+    } else {
+      const unit = base === 10 ? 1e7 : base ** LOW_DIGITS;
+      const high = Math.floor(value / unit);
+      this.#addWord(high, length - LOW_DIGITS, base, upperCase);
+      this.#addWord(value - high * unit, LOW_DIGITS, base, upperCase);
+    }
+  }
+
+  #addWord(value: number, length: number, base: number, upperCase: boolean): void {
     const letters = (upperCase ? UPPER_A : LOWER_A) - 10;
     const start = this.#reserve(length);
     for (let at = start + length - 1, rest = value >>> 0; at >= start; at--) {

@@ -26,11 +26,20 @@ export interface ScanInput {
   refill(): Task<void>;
 }
 
-const BASES: Readonly<Record<string, number>> = { d: 10, u: 10, i: 0, o: 8, x: 16, p: 16 };
+const BASES = new Map(Object.entries({ d: 10, u: 10, i: 0, o: 8, x: 16, p: 16 }));
 
 const parse = remembering(parseScanFormat);
 
 type Outcome = "matched" | "mismatched" | "ended";
+
+/** The characters of one conversion, so far. */
+interface Field {
+  readonly accepts: Acceptor;
+  readonly decoder: Decoder | undefined;
+  readonly isText: boolean;
+  text: string;
+  count: number;
+}
 
 class Scanner {
   assigned = 0;
@@ -38,6 +47,7 @@ class Scanner {
   readonly #input: ScanInput;
   readonly #args: Address;
   #consumed = 0;
+  #field: Field | undefined;
 
   constructor(thread: GuestThread, input: ScanInput, args: Address) {
     this.#thread = thread;
@@ -45,12 +55,13 @@ class Scanner {
     this.#args = args;
   }
 
-  *follow(directive: ScanDirective): Task<Outcome> {
-    if (directive.kind === "space") yield* this.#take(isSpace, Number.POSITIVE_INFINITY, false);
-    else if (directive.kind === "character") {
-      if ((yield* this.#take((code) => code === directive.code, 1, true)) === "") return this.#failure();
-    } else if (directive.letter === "n") this.#storeInteger(directive, BigInt(this.#consumed));
-    else return yield* this.#convert(directive);
+  /** Gives undefined when the input must be refilled, after which it is called again with the same directive. */
+  follow(directive: ScanDirective): Outcome | undefined {
+    if (directive.kind === "space") return this.#skipSpace() ? "matched" : undefined;
+    if (directive.kind === "conversion") return this.#convert(directive);
+    const code = this.#input.peek();
+    if (code !== directive.code) return code === NOT_YET ? undefined : this.#failure();
+    this.#advance();
     return "matched";
   }
 
@@ -58,60 +69,68 @@ class Scanner {
     return this.#input.peek() === END ? "ended" : "mismatched";
   }
 
-  *#take(accepts: Acceptor, limit: number, keep: boolean): Task<string> {
-    const input = this.#input;
-    let text = "";
-    for (let count = 0; count < limit; ) {
-      const code = input.peek();
-      if (code === NOT_YET) yield* input.refill();
-      else if (code === END || !accepts(code)) break;
-      else {
-        if (keep) text += characterOf(code);
-        input.advance();
-        this.#consumed++;
-        count++;
-      }
-    }
-    return text;
+  #advance(): void {
+    this.#input.advance();
+    this.#consumed++;
   }
 
-  *#convert(conversion: ScanConversion): Task<Outcome> {
-    const { letter, width } = conversion;
-    if (letter !== "c" && letter !== "[") yield* this.#take(isSpace, Number.POSITIVE_INFINITY, false);
+  /** Gives false if there may be more to skip after a refill. */
+  #skipSpace(): boolean {
+    while (isSpace(this.#input.peek())) this.#advance();
+    return this.#input.peek() !== NOT_YET;
+  }
+
+  #beginField({ letter, accepts, modifier }: ScanConversion, point: string): Field {
     const isText = letter === "c" || letter === "s" || letter === "[";
-    const base: number | undefined = BASES[letter];
+    const base = BASES.get(letter);
+    return {
+      accepts: isText ? accepts : base === undefined ? floatAcceptor(point.charCodeAt(0)) : integerAcceptor(base),
+      decoder: isText && modifier === "l" && !this.#input.wide ? new Decoder(this.#thread) : undefined,
+      isText,
+      text: "",
+      count: 0,
+    };
+  }
+
+  /** Gives false if the field may go on after a refill. */
+  #fill(field: Field, width: number): boolean {
+    const { accepts, decoder } = field;
+    while (field.count < width) {
+      const unit = this.#input.peek();
+      if (unit === NOT_YET) return false;
+      if (unit === END || !(decoder?.pending.length || accepts(unit))) break;
+      this.#advance();
+      const code = decoder ? decoder.push(unit) : unit;
+      if (code === undefined) continue;
+      field.text += characterOf(code);
+      field.count++;
+    }
+    decoder?.end();
+    return true;
+  }
+
+  #convert(conversion: ScanConversion): Outcome | undefined {
+    const { letter, width } = conversion;
+    if (letter === "n") {
+      this.#storeInteger(conversion, BigInt(this.#consumed));
+      return "matched";
+    }
+    if (this.#field === undefined && letter !== "c" && letter !== "[" && !this.#skipSpace()) return undefined;
     const point = localeOf(this.#thread).numeric.decimalPoint;
-    const accepts = isText
-      ? conversion.accepts
-      : base === undefined
-        ? floatAcceptor(point.charCodeAt(0))
-        : integerAcceptor(base);
-    const decodes = isText && conversion.modifier === "l" && !this.#input.wide;
-    const text = yield* decodes ? this.#takeDecoded(accepts, width) : this.#take(accepts, width, true);
+    this.#field ??= this.#beginField(conversion, point);
+    if (!this.#fill(this.#field, width)) return undefined;
+    const { text, isText } = this.#field;
+    this.#field = undefined;
     if (text === "") return this.#failure();
     if (isText) this.#storeText(conversion, text);
     else if (
-      !(base === undefined ? this.#float(conversion, text.replace(point, ".")) : this.#integer(conversion, text))
-    ) {
+      !(BASES.has(letter)
+        ? this.#integer(conversion, text)
+        : this.#float(conversion, point === "." ? text : text.replace(point, ".")))
+    )
       return "mismatched";
-    }
     if (conversion.argument >= 0) this.assigned++;
     return "matched";
-  }
-
-  *#takeDecoded(accepts: Acceptor, limit: number): Task<string> {
-    const decoder = new Decoder(this.#thread);
-    let text = "";
-    for (let count = 0; count < limit; ) {
-      const byte = yield* this.#take((code) => decoder.pending.length > 0 || accepts(code), 1, true);
-      if (byte === "") break;
-      const code = decoder.push(byte.charCodeAt(0));
-      if (code === undefined) continue;
-      text += characterOf(code);
-      count++;
-    }
-    decoder.end();
-    return text;
   }
 
   #target({ argument }: ScanConversion): Address {
@@ -121,7 +140,7 @@ class Scanner {
 
   #integer(conversion: ScanConversion, text: string): boolean {
     const { letter, modifier } = conversion;
-    const parsed = parseIntegerPrefix(text, BASES[letter]);
+    const parsed = parseIntegerPrefix(text, BASES.get(letter) ?? 0);
     if (parsed.length === 0) return false;
     const { bits } = this.#thread.memory;
     const range = Math.max(bits, integerSize(modifier, bits) * 8);
@@ -174,10 +193,10 @@ class Scanner {
 /** Gives the number of values stored, or END when the input ended or failed before the first. */
 export function* scan(thread: GuestThread, input: ScanInput, format: string, args: Address): Task<number> {
   const scanner = new Scanner(thread, input, args);
-  let outcome: Outcome = "matched";
+  let outcome: Outcome | undefined = "matched";
   try {
     for (const directive of parse(format)) {
-      outcome = yield* scanner.follow(directive);
+      for (outcome = scanner.follow(directive); !outcome; outcome = scanner.follow(directive)) yield* input.refill();
       if (outcome !== "matched") break;
     }
   } catch (error) {

@@ -60,7 +60,7 @@ function quickly(text: string, format: FloatFormat): Rounded | undefined {
 
 /** The longest number at the start of `text`, as `strtod` reads it. The radix character is a full stop. */
 export function parseFloatPrefix(text: string, format: FloatFormat, rounding: Rounding): ParsedFloat {
-  const hex = HEXADECIMAL.exec(text);
+  const hex = text.includes("x") || text.includes("X") ? HEXADECIMAL.exec(text) : null;
   const match = hex ?? DECIMAL.exec(text);
   const signed = ({ value, outOfRange }: Rounded, length: number): ParsedFloat => ({
     value: text[0] === "-" ? -value : value,

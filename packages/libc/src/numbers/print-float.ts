@@ -22,6 +22,7 @@ export interface FloatStyle {
 const EXACT_DIGITS = 1100;
 /** The most that `toFixed` and `toExponential` accept. */
 const BUILT_IN_DIGITS = 100;
+export const DEFAULT_PRECISION = 6;
 const FRACTION_NIBBLES = 13;
 
 /** The magnitude is `significand × 2^exponent`. */
@@ -47,7 +48,7 @@ function mayBeTie(magnitude: number, decimals: number): boolean {
 }
 
 /** `magnitude × 10^scale` rounded to nearest, where one rounded product is plainly close enough to tell; or else -1. */
-function quicklyScaled(magnitude: number, scale: number): number {
+export function quicklyScaled(magnitude: number, scale: number): number {
   if (!(Math.abs(scale) < POWERS_OF_TEN.length)) return -1;
   const scaled = scale < 0 ? magnitude / POWERS_OF_TEN[-scale] : magnitude * POWERS_OF_TEN[scale];
   const rounded = Math.floor(scaled + 0.5);
@@ -134,7 +135,7 @@ function hexadecimal(value: number, { precision, alternate, rounding }: FloatSty
 export function printFloat(value: number, style: FloatStyle): PrintedFloat {
   const { conversion, alternate, rounding } = style;
   if (conversion === "a") return hexadecimal(value, style);
-  const precision = style.precision < 0 ? 6 : style.precision;
+  const precision = style.precision < 0 ? DEFAULT_PRECISION : style.precision;
   if (conversion === "g") return general(value, Math.max(precision, 1), style);
   const decimals = Math.min(precision, EXACT_DIGITS);
   const zeros = precision - decimals;

@@ -54,6 +54,21 @@ describe("nothing is lost", () => {
   });
 });
 
+describe("the host's pipes", () => {
+  it("keep what the guest does not read for the next command, and block again for it", () => {
+    const reader = `./pase run /QOpenSys/usr/bin/sh -c 'read line; echo "got $line"'; touch done; cat`;
+    expect(
+      shell(`{ echo one; echo two; until [ -e done ]; do sleep 0.1; done; sleep 0.2; echo three; } | { ${reader}; }`),
+    ).toBe("got one\ntwo\nthree\n");
+  });
+
+  it("can be opened by name, and a FIFO before its other end is there", () => {
+    const guest = `./pase run /QOpenSys/usr/bin/sh -c 'touch begun; cat "$1" > out; cat in' sh <(echo substituted)`;
+    const peer = "until [ -e begun ]; do sleep 0.1; done; sleep 0.3; cat out; sleep 0.3; echo back > in";
+    expect(shell(`mkfifo in out; { ${peer}; } & ${guest}`)).toBe("substituted\nback\n");
+  });
+});
+
 describe("paths", () => {
   it("may hold spaces and accents: the program, its arguments, the root, a mount and the working directory", () => {
     const script = `mkdir -p 'à la racine/mon été' 'données: 2'; cp fill 'à la racine/rempli ça'

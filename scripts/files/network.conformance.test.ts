@@ -52,7 +52,7 @@ describe.each(WIDTHS)("a %i-bit guest", (bits) => {
   it("serves curl over TCP, and delivers all that it wrote before it exits", async () => {
     const { port, exited } = await startGuest(bits, ["serve", "127.0.0.1"]);
     expect((await post(`http://127.0.0.1:${port}/`)) === BODY).toBe(true);
-    expect(await exited).toEqual({ exitCode: 0 });
+    expect((await exited).exitCode).toBe(0);
   });
 
   it("serves curl over a Unix-domain socket", async () => {

@@ -4,7 +4,7 @@ import { changesOf, type Entry, isReadOnly } from "./entry.ts";
 import type { FileSystem, SpecialFile } from "./file-system.ts";
 import type { Location } from "./namespace.ts";
 import type { FileUser } from "./open-file.ts";
-import { isWithin, joinPath, PATH_MAX, type Path } from "./path.ts";
+import { DEEPEST_PATH, isWithin, joinPath, PATH_MAX, type Path } from "./path.ts";
 import { type Accessor, checkStatusChange, checkSticky, modeAllows } from "./permissions.ts";
 import {
   type FileStatus,
@@ -251,6 +251,7 @@ export class FileTree {
     const { directory, name, entry, trailingSlash } = location;
     if (entry) throw new ErrnoError("EEXIST");
     if (trailingSlash) throw new ErrnoError("ENOENT");
+    if (joinPath(directory.path, name).length > DEEPEST_PATH) throw new ErrnoError("ENAMETOOLONG");
     const changes = changesOf(directory.mount);
     this.checkMode(directory, W_OK);
     const result = add(changes, joinPath(directory.volumePath, name), directory);

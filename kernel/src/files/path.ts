@@ -4,6 +4,8 @@ export type Path = ByteString;
 
 export const PATH_MAX = 1023;
 export const NAME_MAX = 255;
+/** Relative paths lead deeper than PATH_MAX, but no file is made whose path from the root is longer than this. */
+export const DEEPEST_PATH = 8191;
 
 /** The names along a path, without the empty ones that doubled and outer slashes leave. */
 export const componentsOf = (path: Path): Path[] => path.split("/").filter((name) => name !== "");

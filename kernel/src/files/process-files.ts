@@ -1,6 +1,6 @@
-import { ErrnoError } from "../errno.ts";
+import { ErrnoError, isErrno } from "../errno.ts";
 import type { StandardStream } from "../host.ts";
-import type { Task } from "../scheduler/task.ts";
+import { type Task, wait } from "../scheduler/task.ts";
 import { concatenate } from "./byte-queue.ts";
 import {
   AT_FDCWD,
@@ -10,8 +10,10 @@ import {
   O_DIRECTORY,
   O_EXCL,
   O_LARGEFILE,
+  O_NDELAY,
   O_NOCTTY,
   O_NOFOLLOW,
+  O_NONBLOCK,
   O_RDONLY,
   O_RDWR,
   O_TRUNC,
@@ -39,6 +41,7 @@ import { type FileStatus, identityOf, type OpenMode, type StatusChange, type Vol
 const KEPT_FLAGS = O_ACCMODE | STATUS_FLAGS | O_LARGEFILE;
 /** How much `readFile` asks for at once. */
 const READ_CHUNK = 2 ** 28;
+const FIFO_RETRY_MILLISECONDS = 50;
 
 function modeOf(flags: number): OpenMode {
   const access = flags & O_ACCMODE;
@@ -88,7 +91,7 @@ export class ProcessFiles extends FileTree {
   *open(place: Place, flags: number, permissions = 0o666): Task<number> {
     // A full table must not leave a file created or emptied.
     this.descriptors.nextFree();
-    const file = this.#open(place, flags, permissions).retain();
+    const file = (yield* this.#openPatiently(place, flags, permissions)).retain();
     try {
       if (file instanceof PipeEnd && !file.shared) yield* file.meetPeer();
       return this.descriptors.add(file, (flags & O_CLOEXEC) !== 0);
@@ -195,6 +198,19 @@ export class ProcessFiles extends FileTree {
     const file = this.#regularFile(stream.file, stream.file.status(), flags, description);
     file.offset = stream.offset;
     return file;
+  }
+
+  /** Node cannot wait for a FIFO of the host's to get a reader, so opening one for writing is tried until it has. */
+  *#openPatiently(place: Place, flags: number, permissions: number): Task<OpenFile> {
+    for (;;) {
+      try {
+        return this.#open(place, flags, permissions);
+      } catch (error) {
+        if (!isErrno(error, "ENXIO") || flags & (O_NONBLOCK | O_NDELAY) || this.status(place).type !== "fifo")
+          throw error;
+      }
+      yield* wait({ reason: "opening a FIFO", deadline: this.fileSystem.clock.monotonic() + FIFO_RETRY_MILLISECONDS });
+    }
   }
 
   #open(place: Place, flags: number, permissions: number, regularOnly = false): OpenFile {

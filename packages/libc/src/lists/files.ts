@@ -29,6 +29,7 @@ import * as databases from "../net/databases.ts";
 import * as interfaces from "../net/interfaces.ts";
 import * as internet from "../net/internet.ts";
 import * as options from "../net/options.ts";
+import * as sendFile from "../net/send-file.ts";
 import * as sockets from "../net/sockets.ts";
 import * as transfer from "../net/transfer.ts";
 import * as terminalNames from "../terminal/names.ts";
@@ -55,7 +56,7 @@ export const fileHeaders: readonly Header[] = [
   header("sys/select.h", selecting),
   header("sys/ioctl.h", ioctl),
   header("termios.h", termios),
-  header("sys/socket.h", addresses, sockets, transfer, options),
+  header("sys/socket.h", addresses, sockets, transfer, options, sendFile),
   header("netinet/in.h", internet),
   header("netinet/tcp.h", { tcpOptions }),
   header("arpa/inet.h", addressText),

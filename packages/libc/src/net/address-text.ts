@@ -63,3 +63,32 @@ export const inet_ntop = cFunction(
     return buffer;
   },
 );
+
+/** How many bits name the host, in the class A, B or C network of an address. */
+const hostBits = (address: number): number => (address < 0x8000_0000 ? 24 : address < 0xc000_0000 ? 16 : 8);
+
+export const inet_netof = cFunction(
+  { address: in_addr },
+  in_addr_t,
+  (_thread, { address: { s_addr } }) => s_addr >>> hostBits(s_addr),
+);
+
+export const inet_lnaof = cFunction(
+  { address: in_addr },
+  in_addr_t,
+  (_thread, { address: { s_addr } }) => s_addr % 2 ** hostBits(s_addr),
+);
+
+export const inet_makeaddr = cFunction(
+  { network: in_addr_t, host: in_addr_t },
+  in_addr,
+  (_thread, { network, host }) => {
+    const bits = network < 2 ** 7 ? 24 : network < 2 ** 16 ? 16 : network < 2 ** 24 ? 8 : 0;
+    return { s_addr: ((network << bits) | (bits === 0 ? host : host % 2 ** bits)) >>> 0 };
+  },
+);
+
+export const inet_network = cFunction({ text: cString }, in_addr_t, (_thread, { text }) => {
+  const parts = text.split(".").map((part) => ipv4Number(parseLooseIpv4(part) ?? ipv4Bytes(INADDR_NONE)));
+  return parts.length > 4 || parts.some((part) => part > 255) ? INADDR_NONE : ipv4Number(Uint8Array.from(parts));
+});

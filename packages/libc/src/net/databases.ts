@@ -2,6 +2,7 @@
 import type { Address } from "@pase/emulator";
 import { bytesOf, ErrnoError, type GuestThread, isErrno, parseIpv6, parseLooseIpv4, type Task } from "@pase/kernel";
 import {
+  type CType,
   cConstants,
   cFunction,
   charPointer,
@@ -164,10 +165,14 @@ export const herror = cFunction(
   },
 );
 
-function findService(thread: GuestThread, protocol: string | undefined, matches: (entry: Named) => boolean): Address {
+function findService(
+  thread: GuestThread,
+  protocol: string | undefined,
+  matches: (entry: Named, index: number) => boolean,
+): Address {
   const { memory } = thread;
   const entry = entriesIn(thread, "/etc/services").find(
-    (each) => matches(each) && (protocol ?? each.protocol) === each.protocol,
+    (each, index) => matches(each, index) && (protocol ?? each.protocol) === each.protocol,
   );
   if (!entry) return 0;
   const [record, names, protocols] = newRecord(thread, lastService, servent.size(memory.bits), [
@@ -195,7 +200,7 @@ export const getservbyport = cFunction(
   (thread, { port, protocol }) => findService(thread, protocol, ({ number }) => number === port),
 );
 
-function findProtocol(thread: GuestThread, matches: (entry: Named) => boolean): Address {
+function findProtocol(thread: GuestThread, matches: (entry: Named, index: number) => boolean): Address {
   const { memory } = thread;
   const entry = entriesIn(thread, "/etc/protocols").find(matches);
   if (!entry) return 0;
@@ -216,14 +221,29 @@ export const getprotobynumber = cFunction({ wanted: int }, setsErrno(pointerTo(p
   findProtocol(thread, ({ number }) => number === wanted),
 );
 
-const KEEPS_NOTHING = { note: "Each look-up reads its file afresh, so there is nothing to keep open." };
+/** The `get`, `set` and `end` functions that go through a database in order. */
+function enumeration(
+  record: CType,
+  find: (thread: GuestThread, matches: (entry: Named, index: number) => boolean) => Address,
+) {
+  const position = cStatic(int);
+  const rewind = ({ image }: GuestThread): void => position.set(image, 0);
+  const next = cFunction({}, setsErrno(pointerTo(record)), (thread) => {
+    const wanted = position.get(thread.image);
+    position.set(thread.image, wanted + 1);
+    return find(thread, (_entry, index) => index === wanted);
+  });
+  return [next, cFunction({ stayOpen: int }, cVoid, rewind), cFunction({}, cVoid, rewind)] as const;
+}
 
+export const [getservent, setservent, endservent] = enumeration(servent, (thread, matches) =>
+  findService(thread, undefined, matches),
+);
+export const [getprotoent, setprotoent, endprotoent] = enumeration(protoent, findProtocol);
+
+const KEEPS_NOTHING = { note: "Each look-up reads its file afresh, so there is nothing to keep open." };
 export const sethostent = cFunction({ stayOpen: int }, cVoid, () => {}, KEEPS_NOTHING);
-export const setservent = sethostent;
-export const setprotoent = sethostent;
 export const endhostent = cFunction({}, cVoid, () => {}, KEEPS_NOTHING);
-export const endservent = endhostent;
-export const endprotoent = endhostent;
 
 export const gethostname = cFunction(
   { buffer: charPointer, size: size_t },

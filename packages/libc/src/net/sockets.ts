@@ -142,3 +142,7 @@ export const shutdown = fileAction({ fd: int, how: oneOf(int, directions) }, (_f
   if (how < SHUT_RD || how > SHUT_RDWR) throw new ErrnoError("EINVAL");
   socket.shutDown(how !== SHUT_WR, how !== SHUT_RD);
 });
+
+export const sockatmark = fileAction({ fd: int }, (_files, { fd }, thread) => socketOf(thread, fd), {
+  note: "No urgent data is delivered, so there is never a mark.",
+});

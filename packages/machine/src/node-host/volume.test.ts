@@ -100,6 +100,24 @@ describe("the kernel's own walk", () => {
   });
 });
 
+it("goes deeper than the host's longest path, up to its own limit", () => {
+  const files = newFileSystem(newFolder()).administrator();
+  const name = "n".repeat(199);
+  for (let depth = 0; depth < 40; depth++) {
+    files.makeDirectory(name);
+    files.changeDirectory(name);
+  }
+  expect(outcome(() => files.makeDirectory(name))).toBe("ENAMETOOLONG");
+  files.writeFile("a", bytesOf("deep"));
+  files.rename("a", "../b");
+  expect(byteString(files.readFile("../b"))).toBe("deep");
+  files.unlink("../b");
+  for (let depth = 0; depth < 40; depth++) {
+    files.changeDirectory("..");
+    files.removeDirectory(name);
+  }
+});
+
 describe("confinement", () => {
   /** A root, a writable mount and a read-only one, with a folder beside them that is not mounted. */
   function confined() {

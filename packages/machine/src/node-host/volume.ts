@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import {
   byteString,
-  bytesOf,
   ErrnoError,
   type FileStatus,
   type HostFileAccess,
@@ -20,6 +19,7 @@ import {
 import { DescriptorStream } from "./descriptor-stream.ts";
 import { codeOf, toErrno, translating } from "./errors.ts";
 import { applyStatusChange, NodeFile, SequentialFile, statusOfDescriptor, toFileStatus } from "./files.ts";
+import { forNode, reachable } from "./long-paths.ts";
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_NOCTTY } = fs.constants;
 const STAT_OPTIONS = { bigint: true, throwIfNoEntry: false } as const;
@@ -27,9 +27,6 @@ const STAT_OPTIONS = { bigint: true, throwIfNoEntry: false } as const;
 const DESCRIPTOR_LINK = /^\/proc\/\d+\/fd\/\d+$/;
 /** The bits that a host's umask can take away. */
 const ACCESS_BITS = 0o777;
-
-/** Node would encode a string, so a name with other bytes than ASCII goes as a buffer. */
-const forNode = (path: Path): fs.PathLike => (/[\u0080-\u00ff]/.test(path) ? Buffer.from(bytesOf(path)) : path);
 
 const accessFlags = ({ read, write }: OpenMode): number => (!write ? O_RDONLY : read ? O_RDWR : O_WRONLY);
 
@@ -87,7 +84,7 @@ export class NodeVolume implements Volume, VolumeChanges, HostFileAccess {
     const { create } = mode;
     const flags = accessFlags(mode) | O_NOFOLLOW | O_NONBLOCK | (create ? O_CREAT | O_EXCL : 0);
     const fd = translating(() => fs.openSync(name, flags, create?.permissions));
-    const file = new NodeFile(fd, () => reopenForAppending(name, fd));
+    const file = new NodeFile(fd, () => reopenForAppending(() => this.#name(path), fd));
     if (create) undoHostUmask(file.status(), create, (change) => file.setStatus(change));
     return file;
   }
@@ -148,7 +145,7 @@ export class NodeVolume implements Volume, VolumeChanges, HostFileAccess {
   }
 
   #name(path: Path): fs.PathLike {
-    return forNode(this.hostPath(path));
+    return reachable(this.hostPath(path));
   }
 
   #existing(path: Path): FileStatus {
@@ -169,9 +166,10 @@ function undoHostUmask(created: FileStatus, wanted: Ownership, change: (change: 
 }
 
 /** Undefined when the name no longer leads to the file that `original` is. */
-function reopenForAppending(name: fs.PathLike, original: number): number | undefined {
+function reopenForAppending(nameOf: () => fs.PathLike, original: number): number | undefined {
   const isSame = (status: FileStatus): boolean => identityOf(status) === identityOf(statusOfDescriptor(original));
   try {
+    const name = nameOf();
     if (!isSame(toFileStatus(fs.lstatSync(name, { bigint: true })))) return undefined;
     return fs.openSync(name, O_WRONLY | O_APPEND | O_NOFOLLOW | O_NONBLOCK);
   } catch {

@@ -28,8 +28,10 @@ export const uname: Utility = (call) => {
 };
 
 export const hostname: Utility = (call) => {
-  call.expect("", 0, 0);
-  return call.printLines([systemNames(call.thread.kernel).nodename]);
+  const isShort = call.options("s").has("s");
+  const { nodename } = systemNames(call.thread.kernel);
+  call.expect("[-s]", 0, 0);
+  return call.printLines([isShort ? nodename.split(".")[0] : nodename]);
 };
 
 function namesOf(call: Invocation, accountsOf: typeof usersOf | typeof groupsOf): (id: number) => ByteString {

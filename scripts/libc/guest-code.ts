@@ -13,6 +13,7 @@ import { PROJECT } from "../toolchain/sysroot.ts";
 /** Each C file, and the constants that it shares with TypeScript. */
 const SOURCES: Record<string, (bits: Bits) => Record<string, number>> = {
   "heap/shortcuts.c": () => HEAP_CONSTANTS,
+  "math/shortcuts.c": () => ({}),
   "sorting/routines.c": () => ({}),
   "stdio/shortcuts.c": bufferConstants,
   "stdlib/shortcuts.c": jumpConstants,

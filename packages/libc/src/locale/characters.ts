@@ -64,12 +64,18 @@ export function unicodeRules(language: string): CharacterRules {
   const isTurkish = language === "tr";
   return {
     is(name, code) {
+      if (code <= LAST_ASCII) return asciiRules.is(name, code);
       expressions[name] ??= new RegExp(CLASSES[name], "u");
       return isCodePoint(code) && expressions[name].test(String.fromCodePoint(code));
     },
     toLower: (code) =>
-      mapCase(code, (text) => (isTurkish || text === "İ" ? text.toLocaleLowerCase("tr") : text.toLowerCase())),
-    toUpper: (code) => mapCase(code, (text) => (isTurkish ? text.toLocaleUpperCase("tr") : text.toUpperCase())),
+      code <= LAST_ASCII && !isTurkish
+        ? asciiRules.toLower(code)
+        : mapCase(code, (text) => (isTurkish || text === "İ" ? text.toLocaleLowerCase("tr") : text.toLowerCase())),
+    toUpper: (code) =>
+      code <= LAST_ASCII && !isTurkish
+        ? asciiRules.toUpper(code)
+        : mapCase(code, (text) => (isTurkish ? text.toLocaleUpperCase("tr") : text.toUpperCase())),
     baseOf: (code) => (isCodePoint(code) ? (String.fromCodePoint(code).normalize("NFD").codePointAt(0) ?? code) : code),
   };
 }
@@ -120,4 +126,12 @@ export function columnCounter(): (code: number) => number {
   };
 }
 
-export const codePoints = (text: string): number[] => Array.from(text, (character) => character.codePointAt(0) ?? 0);
+export function codePoints(text: string): number[] {
+  const codes: number[] = [];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.codePointAt(at) ?? 0;
+    codes.push(code);
+    if (code > 0xffff) at++;
+  }
+  return codes;
+}

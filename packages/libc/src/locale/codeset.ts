@@ -5,7 +5,8 @@ import { LATIN_1 } from "./names.ts";
 
 export type Decoded = { readonly code: number; readonly length: number } | "incomplete" | "invalid";
 
-const FIRST_NON_ASCII = 0x80;
+/** Below this, a byte is the same character in every locale. */
+export const FIRST_NON_ASCII = 0x80;
 /** In text, a byte that is no character stands as this plus its value: half a surrogate pair, which no text has. */
 const STRAY_BYTE = 0xdc00;
 const NOT_ASCII = /[\u0080-\uffff]/;
@@ -42,6 +43,7 @@ export class Codeset {
 
   /** The character that a byte is on its own, if it is one. */
   widen(byte: number): number | undefined {
+    if (byte >= 0 && byte < FIRST_NON_ASCII) return byte;
     const decoded = byte >= 0 && byte <= 0xff ? this.decode(Uint8Array.of(byte), 0) : "invalid";
     return typeof decoded === "string" ? undefined : decoded.code;
   }
@@ -73,6 +75,7 @@ export class Codeset {
 
   /** A character that the code set lacks becomes its substitute. */
   fromText(text: string): ByteString {
+    if (!NOT_ASCII.test(text)) return text;
     return text.replace(/[\u0080-\u{10ffff}]/gu, (character) => {
       const code = character.codePointAt(0) ?? 0;
       if (code >> 8 === STRAY_BYTE >> 8) return String.fromCharCode(code - STRAY_BYTE);

@@ -1,6 +1,6 @@
 /** `strcoll`, `strxfrm` and their wide forms. */
 import type { Address } from "@pase/emulator";
-import { type ByteString, byteString, bytesOf } from "@pase/kernel";
+import { type ByteString, byteString } from "@pase/kernel";
 import { charPointer, cString, int, size_t, writeString } from "../declare/index.ts";
 import { textOf, widePointer, wideString, writeWideString } from "../wchar/wide-text.ts";
 import { withLocaleForm } from "./current.ts";
@@ -32,7 +32,7 @@ const ORDER = { partial: "Scripts other than Latin, Greek, Cyrillic and kana sor
 export const [strcoll, strcoll_l] = withLocaleForm(
   { a: cString, b: cString },
   int,
-  (locale, { a, b }) => compareKeys(bytesOf(sortKey(locale, a)), bytesOf(sortKey(locale, b))),
+  (locale, { a, b }) => (a === b ? 0 : sortKey(locale, a) < sortKey(locale, b) ? -1 : 1),
   ORDER,
 );
 

@@ -7,6 +7,8 @@ import {
   constCharPointer,
   double,
   float,
+  type FunctionOptions,
+  type GuestCode,
   int,
   long,
   longDouble,
@@ -16,14 +18,15 @@ import {
 } from "../declare/index.ts";
 import { INEXACT, INVALID, OVERFLOW, raiseFlags, roundingOf, UNDERFLOW } from "./float-status.ts";
 import { binary, checked, type Family, inEachPrecision, type Range, report, unary } from "./precisions.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 const EXACT: Range = {};
 
-export const [fabs, fabsf, fabsl] = inEachPrecision((real) =>
-  cFunction({ x: real }, real, (_, { x }) => Math.abs(x), { intrinsic: "fabs" }),
-);
+const doneBy = (code: GuestCode): FunctionOptions => ({ shortcut: { code } });
+
+export const [fabs, fabsf, fabsl] = unary(Math.abs, EXACT, { intrinsic: "fabs" });
 export const [copysign, copysignf, copysignl] = inEachPrecision((real) =>
-  cFunction({ x: real, y: real }, real, (_, { x, y }) => math.copySign(x, y)),
+  cFunction({ x: real, y: real }, real, (_, { x, y }) => math.copySign(x, y), doneBy(shortcuts.copysign)),
 );
 export const [nan, nanf, nanl] = inEachPrecision((real) => cFunction({ tag: constCharPointer }, real, () => NaN));
 
@@ -44,16 +47,18 @@ export const [sqrt, sqrtf, sqrtl] = inEachPrecision((real, format) =>
 );
 
 export const [fma, fmaf, fmal] = inEachPrecision((real, format) =>
-  cFunction({ x: real, y: real, z: real }, real, (thread, { x, y, z }) => {
-    const result = math.fusedMultiplyAdd(x, y, z, format, roundingOf(thread.cpu));
-    return checked(thread, format, EXACT, result, Math.max(Math.abs(x), Math.abs(y)), z);
-  }),
+  cFunction(
+    { x: real, y: real, z: real },
+    real,
+    ({ cpu }, { x, y, z }) => math.fusedMultiplyAdd(x, y, z, format, roundingOf(cpu)),
+    { ...doneBy(format === math.binary32 ? shortcuts.fmaf : shortcuts.fma), note: "It does not set errno." },
+  ),
 );
 
-export const [ceil, ceilf, ceill] = unary(Math.ceil, EXACT, "ceil");
-export const [floor, floorf, floorl] = unary(Math.floor, EXACT, "floor");
-export const [trunc, truncf, truncl] = unary(Math.trunc, EXACT, "trunc");
-export const [round, roundf, roundl] = unary(math.roundHalfAway);
+export const [ceil, ceilf, ceill] = unary(Math.ceil, EXACT, { intrinsic: "ceil" });
+export const [floor, floorf, floorl] = unary(Math.floor, EXACT, { intrinsic: "floor" });
+export const [trunc, truncf, truncl] = unary(Math.trunc, EXACT, { intrinsic: "trunc" });
+export const [round, roundf, roundl] = unary(math.roundHalfAway, EXACT, doneBy(shortcuts.round));
 export const [nearest] = unary((x) => math.roundToIntegral(x, "nearest"));
 
 export const [nearbyint, nearbyintf, nearbyintl] = inEachPrecision((real) =>

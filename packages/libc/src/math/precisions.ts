@@ -1,8 +1,15 @@
 /** What the functions of libm share: three precisions each, and one way of reporting errors. */
-import type { Intrinsic } from "@pase/emulator";
 import { Errno, type GuestThread } from "@pase/kernel";
 import { binary32, binary64, type FloatFormat } from "@pase/math";
-import { type CFunction, type CType, cFunction, double, float, longDouble } from "../declare/index.ts";
+import {
+  type CFunction,
+  type CType,
+  cFunction,
+  double,
+  type FunctionOptions,
+  float,
+  longDouble,
+} from "../declare/index.ts";
 import { DIVIDE_BY_ZERO, INEXACT, INVALID, OVERFLOW, raiseFlags, UNDERFLOW } from "./float-status.ts";
 
 /** `name`, `namef` and `namel`. */
@@ -17,7 +24,7 @@ export interface Range {
   /** The exact result is infinite. */
   isPole?(x: number, y: number): boolean;
   /** The exact result is not zero, and has more digits than a tiny number holds. */
-  underflows?(x: number, y: number): boolean;
+  underflows?(x: number, y: number, format: FloatFormat): boolean;
 }
 
 export function report(thread: GuestThread, flags: number): void {
@@ -44,16 +51,16 @@ export function checked(
   }
   if (!Number.isFinite(x) || !Number.isFinite(y)) return result;
   if (size === Infinity) report(thread, range.isPole?.(x, y) ? DIVIDE_BY_ZERO : OVERFLOW | INEXACT);
-  else if (range.underflows?.(x, y)) {
+  else if (range.underflows?.(x, y, format)) {
     if (result === 0) report(thread, UNDERFLOW | INEXACT);
     else raiseFlags(thread.cpu, UNDERFLOW | INEXACT);
   }
   return result;
 }
 
-export function unary(compute: (x: number) => number, range: Range = {}, intrinsic?: Intrinsic): Family {
+export function unary(compute: (x: number) => number, range: Range = {}, options?: FunctionOptions): Family {
   return inEachPrecision((real, format) =>
-    cFunction({ x: real }, real, (thread, { x }) => checked(thread, format, range, compute(x), x), { intrinsic }),
+    cFunction({ x: real }, real, (thread, { x }) => checked(thread, format, range, compute(x), x), options),
   );
 }
 

@@ -24,7 +24,7 @@ export const [atanh, atanhf, atanhl] = unary(Math.atanh, { ...ZERO_AT_ZERO, ...L
 
 export const [exp, expf, expl] = unary(Math.exp, NEVER_ZERO);
 export const [exp2, exp2f, exp2l] = unary((x) => (Number.isInteger(x) ? math.scale(1, x) : 2 ** x), {
-  underflows: (x) => !Number.isInteger(x) || x < math.binary64.leastExponent,
+  underflows: (x, _, { leastExponent }) => !Number.isInteger(x) || x < leastExponent,
 });
 export const [expm1, expm1f, expm1l] = unary(Math.expm1, ZERO_AT_ZERO);
 export const [log, logf, logl] = unary(Math.log, LOGARITHMIC);

@@ -15,13 +15,13 @@ import {
   size_t,
   writeString,
 } from "../declare/index.ts";
-import { hostName } from "../net/resolver.ts";
 import { MAX_QUEUED_SIGNALS } from "../signal/sending.ts";
 import { MAX_TIMERS } from "../signal/timers.ts";
 import { PHYSICAL_MEMORY, PROCESSOR_COUNT } from "../start/configuration.ts";
 import { timeConstants } from "../time/clocks.ts";
 import { systemLimits } from "../types/limits.ts";
 import { DEFAULT_PATH } from "./executing.ts";
+import { systemNames } from "./system-names.ts";
 
 const POSIX = 200_809;
 const XOPEN = 700;
@@ -162,13 +162,7 @@ export const uname = cFunction(
   { result: pointerTo(utsname) },
   orErrno(int),
   (thread, { result }) => {
-    utsname.store(thread.memory, result, {
-      sysname: "OS400",
-      nodename: hostName(thread),
-      release: "5",
-      version: "7",
-      machine: "000000000000",
-    });
+    utsname.store(thread.memory, result, systemNames(thread.kernel));
     return 0;
   },
   { header: "sys/utsname.h", note: "It answers as IBM i 7.5 does, with a serial number of zeroes." },

@@ -16,8 +16,14 @@ export function entryHasName({ memory }: Image, entry: Address, name: ByteString
 
 /** Where the value of a variable is, or 0. */
 export function valueAddress(image: Image, name: ByteString): Address {
-  const entry = environmentEntries(image).find((candidate) => entryHasName(image, candidate, name));
-  return entry === undefined ? 0 : entry + name.length + 1;
+  const { memory } = image;
+  // `localtime` asks for TZ at every call, so this makes no list.
+  for (let at = memory.pointer(image.symbolAddress("environ")); at !== 0; at += memory.pointerSize) {
+    const entry = memory.pointer(at);
+    if (entry === 0) break;
+    if (entryHasName(image, entry, name)) return entry + name.length + 1;
+  }
+  return 0;
 }
 
 export function environmentValue(image: Image, name: ByteString): ByteString | undefined {

@@ -48,65 +48,52 @@ export const tm = cStruct("struct tm", {
 const BASE_YEAR = 1900;
 const [TM, CONST_TM] = [pointerTo(tm), constPointerTo(tm)];
 
-interface ClockReading extends BrokenDownTime {
-  /** Undefined when it is not known. */
-  isDaylight?: boolean;
-}
+const [SECOND, MINUTE, HOUR, DAY, MONTH, YEAR, WEEKDAY, YEAR_DAY, DAYLIGHT] = tm
+  .members(64)
+  .map(({ offset }) => offset);
 
-function load(memory: Memory, address: Address): ClockReading {
-  const {
-    tm_sec: second,
-    tm_min: minute,
-    tm_hour: hour,
-    tm_mday: day,
-    tm_mon: month,
-    ...rest
-  } = tm.load(memory, address);
-  const isDaylight = rest.tm_isdst < 0 ? undefined : rest.tm_isdst > 0;
+function load(memory: Memory, at: Address): BrokenDownTime {
   return {
-    year: rest.tm_year + BASE_YEAR,
-    month,
-    day,
-    hour,
-    minute,
-    second,
-    weekday: rest.tm_wday,
-    yearDay: rest.tm_yday,
-    isDaylight,
+    year: memory.i32(at + YEAR) + BASE_YEAR,
+    month: memory.i32(at + MONTH),
+    day: memory.i32(at + DAY),
+    hour: memory.i32(at + HOUR),
+    minute: memory.i32(at + MINUTE),
+    second: memory.i32(at + SECOND),
+    weekday: memory.i32(at + WEEKDAY),
+    yearDay: memory.i32(at + YEAR_DAY),
   };
 }
 
-/** Leaves `tm_isdst` alone if it is not known. */
-function store(memory: Memory, address: Address, time: ClockReading): Address {
-  const {
-    second: tm_sec,
-    minute: tm_min,
-    hour: tm_hour,
-    day: tm_mday,
-    month: tm_mon,
-    weekday: tm_wday,
-    yearDay: tm_yday,
-  } = time;
-  const tm_isdst = time.isDaylight === undefined ? undefined : Number(time.isDaylight);
-  tm.update(memory, address, {
-    tm_sec,
-    tm_min,
-    tm_hour,
-    tm_mday,
-    tm_mon,
-    tm_year: time.year - BASE_YEAR,
-    tm_wday,
-    tm_yday,
-    tm_isdst,
-  });
-  return address;
+/** Undefined when it is not known. */
+function isDaylightAt(memory: Memory, at: Address): boolean | undefined {
+  const flag = memory.i32(at + DAYLIGHT);
+  return flag < 0 ? undefined : flag > 0;
 }
 
-function clockIn(zone: Zone, time: number): ClockReading {
-  const { offset, isDaylight } = zone.at(time);
-  const reading = breakDown(time + offset);
+/** All but `tm_isdst`. */
+function store(memory: Memory, at: Address, time: BrokenDownTime): void {
+  int.store(memory, at + YEAR, time.year - BASE_YEAR);
+  int.store(memory, at + MONTH, time.month);
+  int.store(memory, at + DAY, time.day);
+  int.store(memory, at + HOUR, time.hour);
+  int.store(memory, at + MINUTE, time.minute);
+  int.store(memory, at + SECOND, time.second);
+  int.store(memory, at + WEEKDAY, time.weekday);
+  int.store(memory, at + YEAR_DAY, time.yearDay);
+}
+
+function clockAt(wall: number): BrokenDownTime {
+  const reading = breakDown(wall);
   if (!(Math.abs(reading.year - BASE_YEAR) < 2 ** 31)) throw new ErrnoError("EOVERFLOW");
-  return { ...reading, isDaylight };
+  return reading;
+}
+
+function storeClock(memory: Memory, at: Address, zone: Zone, time: number): Address {
+  const { offset, isDaylight } = zone.at(time);
+  store(memory, at, clockAt(time + offset));
+  int.store(memory, at + DAYLIGHT, Number(isDaylight));
+  return at;
 }
 
 type ZoneChoice = (thread: GuestThread) => Zone;
@@ -120,7 +107,7 @@ function breakingDown(type: CType<number>, zoneOf: ZoneChoice): [CFunction, CFun
   const body = (
     thread: GuestThread,
     { time, result = sharedTime.address(thread.image) }: { time: Address; result?: Address },
-  ): Address => store(thread.memory, result, clockIn(zoneOf(thread), type.load(thread.memory, time)));
+  ): Address => storeClock(thread.memory, result, zoneOf(thread), type.load(thread.memory, time));
   const time = constPointerTo(type);
   return [cFunction({ time }, setsErrno(TM), body), cFunction({ time, result: TM }, setsErrno(TM), body)];
 }
@@ -132,10 +119,11 @@ export const [localtime64, localtime64_r] = breakingDown(time64_t, local);
 
 function puttingTogether(type: CType<number>, zoneOf: ZoneChoice): CFunction {
   return cFunction({ time: TM }, setsErrno(type), (thread, args) => {
-    const [given, zone] = [load(thread.memory, args.time), zoneOf(thread)];
-    const time = timeAtWallClock(zone, secondsOf(given), given.isDaylight);
+    const { memory } = thread;
+    const zone = zoneOf(thread);
+    const time = timeAtWallClock(zone, secondsOf(load(memory, args.time)), isDaylightAt(memory, args.time));
     if (type.size(thread.bits) === 4 && time !== (time | 0)) throw new ErrnoError("EOVERFLOW");
-    store(thread.memory, args.time, clockIn(zone, time));
+    storeClock(memory, args.time, zone, time);
     return time;
   });
 }
@@ -170,7 +158,10 @@ function describing(
 }
 
 const describingLocal = (type: CType<number>): [CFunction, CFunction] =>
-  describing(constPointerTo(type), (thread, time) => clockIn(local(thread), type.load(thread.memory, time)));
+  describing(constPointerTo(type), (thread, at) => {
+    const time = type.load(thread.memory, at);
+    return clockAt(time + local(thread).at(time).offset);
+  });
 
 export const [asctime, asctime_r] = describing(CONST_TM, ({ memory }, time) => load(memory, time));
 export const [asctime64, asctime64_r] = [asctime, asctime_r];
@@ -190,7 +181,7 @@ function format(
   const time = load(thread.memory, address);
   // AIX's struct tm names no zone, so this is the current zone's type at about that time.
   const zoneType = (): LocalTimeType | undefined => {
-    const { isDaylight } = time;
+    const isDaylight = isDaylightAt(thread.memory, address);
     if (isDaylight === undefined) return undefined;
     const zone = local(thread);
     return nearestType(zone, timeAtWallClock(zone, secondsOf(time), isDaylight), isDaylight) ?? zone.standard;
@@ -235,7 +226,7 @@ export const strptime = cFunction(
     const text = codeset.toText(readString(memory, source));
     const parsed = parseTime(text, codeset.toText(pattern), names, load(memory, time));
     if (!parsed) return 0;
-    store(memory, time, { ...parsed.time, isDaylight: undefined });
+    store(memory, time, parsed.time);
     return source + codeset.fromText(text.slice(0, parsed.length)).length;
   },
 );

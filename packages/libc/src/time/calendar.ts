@@ -4,8 +4,10 @@ export const MINUTE = 60;
 export const HOUR = 3600;
 export const DAY = 86_400;
 
-const DAYS_IN_400_YEARS = 146_097;
-const MILLISECONDS_IN_DAY = DAY * 1000;
+const MARCH = 2;
+const AVERAGE_YEAR = 365.2425;
+/** From 1 March of the year 0. */
+const DAYS_BEFORE_EPOCH = 719_468;
 /** 1 January 1970 was a Thursday. */
 const EPOCH_WEEKDAY = 4;
 
@@ -25,14 +27,17 @@ export interface BrokenDownTime extends CivilTime {
   yearDay: number;
 }
 
-export const modulo = (value: number, divisor: number): number => ((value % divisor) + divisor) % divisor;
+export const modulo = (value: number, divisor: number): number => value - Math.floor(value / divisor) * divisor;
+
+/** Days before a month, in a year that is counted from March so that the leap day comes last. */
+const daysBeforeMonth = (fromMarch: number): number => Math.floor((153 * fromMarch + 2) / 5);
+const daysBeforeYear = (year: number): number =>
+  365 * year + Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
 
 /** Days since 1970 began. A month or day beyond its range carries. */
 export function dayNumber(year: number, month: number, day: number): number {
-  const years = year + Math.floor(month / 12);
-  // The calendar repeats every 400 years, so `Date` need only see one such cycle.
-  const cycles = Math.floor(years / 400) - 5;
-  return cycles * DAYS_IN_400_YEARS + Date.UTC(years - 400 * cycles, modulo(month, 12)) / MILLISECONDS_IN_DAY + day - 1;
+  const carried = Math.floor((month - MARCH) / 12);
+  return daysBeforeYear(year + carried) + daysBeforeMonth(month - MARCH - 12 * carried) + day - 1 - DAYS_BEFORE_EPOCH;
 }
 
 export const weekdayOf = (days: number): number => modulo(days + EPOCH_WEEKDAY, 7);
@@ -44,14 +49,17 @@ export function secondsOf({ year, month, day, hour, minute, second }: CivilTime)
 
 export function breakDown(seconds: number): BrokenDownTime {
   const days = Math.floor(seconds / DAY);
-  const cycles = Math.floor(days / DAYS_IN_400_YEARS);
-  const date = new Date((days - cycles * DAYS_IN_400_YEARS) * MILLISECONDS_IN_DAY);
-  const year = date.getUTCFullYear() + 400 * cycles;
-  const rest = modulo(seconds, DAY);
+  const count = days + DAYS_BEFORE_EPOCH;
+  const estimate = Math.floor((count + 2) / AVERAGE_YEAR);
+  const marchYear = daysBeforeYear(estimate) > count ? estimate - 1 : estimate;
+  const sinceMarch = count - daysBeforeYear(marchYear);
+  const fromMarch = Math.floor((5 * sinceMarch + 2) / 153);
+  const year = fromMarch + MARCH < 12 ? marchYear : marchYear + 1;
+  const rest = seconds - days * DAY;
   return {
     year,
-    month: date.getUTCMonth(),
-    day: date.getUTCDate(),
+    month: (fromMarch + MARCH) % 12,
+    day: sinceMarch - daysBeforeMonth(fromMarch) + 1,
     hour: Math.floor(rest / HOUR),
     minute: Math.floor(rest / MINUTE) % 60,
     second: rest % MINUTE,

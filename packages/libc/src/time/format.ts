@@ -16,19 +16,19 @@ type Field = string | [value: number, width: number, padding?: Padding];
 const MAX_WIDTH = 1 << 20;
 
 /** The conversions that stand for several others. `strptime` reads them too. */
-export function compositeFormat(letter: string, names: TimeConventions): string | undefined {
-  const formats: Record<string, string> = {
-    c: names.dateTimeFormat,
-    D: "%m/%d/%y",
-    F: "%Y-%m-%d",
-    r: names.twelveHourFormat,
-    R: "%H:%M",
-    T: "%H:%M:%S",
-    x: names.dateFormat,
-    X: names.timeFormat,
-  };
-  return formats[letter];
-}
+export const compositeFormat = (letter: string, names: TimeConventions): string | undefined =>
+  COMPOSITES[letter]?.(names);
+
+const COMPOSITES: Record<string, (names: TimeConventions) => string> = {
+  c: (names) => names.dateTimeFormat,
+  D: () => "%m/%d/%y",
+  F: () => "%Y-%m-%d",
+  r: (names) => names.twelveHourFormat,
+  R: () => "%H:%M",
+  T: () => "%H:%M:%S",
+  x: (names) => names.dateFormat,
+  X: (names) => names.timeFormat,
+};
 
 const weekNumber = ({ yearDay, weekday }: BrokenDownTime, firstDay: number): number =>
   Math.floor((yearDay + 7 - modulo(weekday - firstDay, 7)) / 7);
@@ -83,16 +83,39 @@ function pad(field: Field, flag: string, width: number): string {
   return value < 0 ? `-${String(-value).padStart(columns - 1, "0")}` : String(value).padStart(columns, "0");
 }
 
+interface Conversion {
+  readonly written: string;
+  readonly flag: string;
+  readonly width: number;
+  readonly letter: string;
+}
+
+/** Programs use a few formats many times. */
+const PARSED = new Map<string, (string | Conversion)[]>();
+const [MOST_REMEMBERED, LONGEST_REMEMBERED] = [64, 256];
+
+function parse(format: string): (string | Conversion)[] {
+  // No locale here has eras or other digits, so the E and O modifiers change nothing.
+  const parts = Array.from(format.matchAll(/%([-_0+]?)(\d*)[EO]?(.)|[^%]+|%/gs), ([written, flag, digits, letter]) =>
+    letter === undefined ? written : { written, flag, width: Math.min(Number(digits), MAX_WIDTH), letter },
+  );
+  if (PARSED.size === MOST_REMEMBERED) PARSED.clear();
+  if (format.length <= LONGEST_REMEMBERED) PARSED.set(format, parts);
+  return parts;
+}
+
+function convert({ written, flag, width, letter }: Conversion, time: BrokenDownTime, context: FormatContext): string {
+  const composite = compositeFormat(letter, context.names);
+  const field = composite === undefined ? FIELDS[letter]?.(time, context) : formatTime(composite, time, context);
+  return field === undefined ? written : pad(field, flag, width);
+}
+
 /** Stops early, with a text that is too long, once it has more than `limit` characters. */
 export function formatTime(format: string, time: BrokenDownTime, context: FormatContext, limit = Infinity): string {
-  let room = limit;
-  // No locale here has eras or other digits, so the E and O modifiers change nothing.
-  return format.replace(/%([-_0+]?)(\d*)[EO]?(.)/gs, (whole, flag: string, digits: string, letter: string) => {
-    if (room < 0) return "";
-    const composite = compositeFormat(letter, context.names);
-    const field = composite === undefined ? FIELDS[letter]?.(time, context) : formatTime(composite, time, context);
-    const text = field === undefined ? whole : pad(field, flag, Math.min(Number(digits), MAX_WIDTH));
-    room -= text.length;
-    return text;
-  });
+  let text = "";
+  for (const part of PARSED.get(format) ?? parse(format)) {
+    if (text.length > limit) break;
+    text += typeof part === "string" ? part : convert(part, time, context);
+  }
+  return text;
 }

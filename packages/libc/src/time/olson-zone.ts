@@ -55,13 +55,13 @@ function offsetFinder(timeZone: string): (time: number) => number {
   const atMidnight = new Map<number, number>();
   const onDay = (day: number): number => {
     if (atMidnight.size > MAX_REMEMBERED_DAYS) atMidnight.clear();
-    const offset = atMidnight.get(day) ?? ask(day * DAY);
-    atMidnight.set(day, offset);
-    return offset;
+    if (!atMidnight.has(day)) atMidnight.set(day, ask(day * DAY));
+    return atMidnight.get(day) ?? 0;
   };
   return (time) => {
     const day = Math.floor(time / DAY);
-    return onDay(day) === onDay(day + 1) ? onDay(day) : ask(time);
+    const offset = onDay(day);
+    return offset === onDay(day + 1) ? offset : ask(time);
   };
 }
 

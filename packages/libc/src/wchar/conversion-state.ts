@@ -2,6 +2,7 @@
 import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread } from "@pase/kernel";
 import { cStatic, cTypedef, long } from "../declare/index.ts";
+import { FIRST_NON_ASCII } from "../locale/codeset.ts";
 import { localeOf } from "../locale/current.ts";
 
 /** Its first byte is a count of the bytes that wait in the next three, or `HALF_PAIR`. */
@@ -34,8 +35,9 @@ export function readCharacter(
   lastCode?: number,
 ): Reading {
   const { memory } = thread;
-  const { codeset } = localeOf(thread);
   const waiting = state && memory.u8(state);
+  if (waiting === 0 && limit > 0 && memory.u8(source) < FIRST_NON_ASCII) return { code: memory.u8(source), length: 1 };
+  const { codeset } = localeOf(thread);
   if (waiting >= STATE_SIZE) throw new ErrnoError("EINVAL");
   const bytes = new Uint8Array(STATE_SIZE);
   if (waiting > 0) {
@@ -44,7 +46,7 @@ export function readCharacter(
   }
   for (let length = 1; length <= limit; length++) {
     bytes[waiting + length - 1] = memory.u8(source + length - 1);
-    const decoded = codeset.decode(bytes.subarray(0, waiting + length), 0, lastCode);
+    const decoded = codeset.decode(bytes.slice(0, waiting + length), 0, lastCode);
     if (typeof decoded !== "string") return { code: decoded.code, length };
     if (decoded === "invalid" || waiting + length === STATE_SIZE) throw new ErrnoError("EILSEQ");
   }

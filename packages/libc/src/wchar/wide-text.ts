@@ -9,7 +9,7 @@ const REPLACEMENT_CHARACTER = 0xfffd;
 
 export const wideSize = (memory: Memory): number => memory.bits / 16;
 export const wideAt = (memory: Memory, string: Address, index: number): number =>
-  wchar_t.load(memory, string + index * wideSize(memory));
+  memory.bits === 32 ? memory.u16(string + 2 * index) : memory.u32(string + 4 * index);
 
 export function wideLength(memory: Memory, string: Address, limit = Infinity): number {
   let length = 0;

@@ -11,7 +11,10 @@ function fail(message: unknown): void {
 }
 
 /** `tryCase` says whether its input was accepted. Anything that it throws is a fault. */
-export function runCampaign(targets: readonly string[], tryCase: (target: string, seed: number) => boolean): void {
+export async function runCampaign(
+  targets: readonly string[],
+  tryCase: (target: string, seed: number) => boolean | Promise<boolean>,
+): Promise<void> {
   const [seconds = "600", firstSeed = "0", ...named] = process.argv.slice(2);
   for (const target of named.length > 0 ? named : targets) {
     const end = Date.now() + Number(seconds) * 1000;
@@ -19,7 +22,7 @@ export function runCampaign(targets: readonly string[], tryCase: (target: string
     for (let seed = Number(firstSeed); Date.now() < end; seed++, cases++) {
       const start = processorMs();
       try {
-        accepted += Number(tryCase(target, seed));
+        accepted += Number(await tryCase(target, seed));
       } catch (error) {
         fail(error);
       }

@@ -3,4 +3,4 @@
 import { TARGETS, tryCase } from "./binary-formats.ts";
 import { runCampaign } from "./campaign.ts";
 
-runCampaign(Object.keys(TARGETS), tryCase);
+await runCampaign(Object.keys(TARGETS), tryCase);

@@ -5,4 +5,4 @@ import { runCampaign } from "./campaign.ts";
 import { TARGETS, tryCase } from "./ile-data.ts";
 
 setPriority(constants.priority.PRIORITY_LOW);
-runCampaign(Object.keys(TARGETS), tryCase);
+await runCampaign(Object.keys(TARGETS), tryCase);

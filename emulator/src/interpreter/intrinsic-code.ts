@@ -2,6 +2,7 @@
  * The C functions that run inside WebAssembly. Each returns 1 when it is done, or 0, having changed
  * nothing, when it meets what it cannot do, such as a page that is not open for direct use; the host's own function then does the work.
  */
+import { Status } from "../codegen/protocol.ts";
 import { RN } from "../float/fpscr.ts";
 import type { Intrinsic } from "../intrinsics.ts";
 import { isClosed, mirrorCode } from "../memory/access-code.ts";
@@ -174,12 +175,13 @@ class IntrinsicWriter extends FunctionWriter {
     return this.local("i32", mirrorCode(address, length));
   }
 
-  /** A function of f1. The host sees to errno, to NaNs and to the other rounding modes. */
+  /** A function of f1. The host sees to errno, to NaNs, to the other rounding modes and to the sticky flags. */
   calculate(operation: (x: F64) => F64): void {
     const first = halfSlot(1, 0) * SLOT_SIZE;
     const result = this.local("f64", operation(hostLoad(ACCESS.f64, 0, first)));
     this.giveUpIf(i32.eqz(f64.le(f64.abs(result), Number.MAX_VALUE)));
     this.giveUpIf(i32.and(hostLoad(ACCESS.word, 0, Slot.fpscr * SLOT_SIZE), RN));
+    this.giveUpIf(hostLoad(ACCESS.word, 0, Status.keepsFloatStatus));
     this.store(ACCESS.f64, 0, first, result);
   }
 

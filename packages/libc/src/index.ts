@@ -5,6 +5,7 @@ export { heapOf } from "./heap/heap.ts";
 export { currentLibraryPath, openLibrary } from "./loading/opening.ts";
 export { asciiRules, codePoints, columnCounter, isClassName } from "./locale/characters.ts";
 export { C_TIME } from "./locale/conventions.ts";
+export { CATALOGUE_LIMIT, type Catalogue, indexCatalogue, writeCatalogue } from "./messages/catalogue-file.ts";
 export { parseFloatPrefix } from "./numbers/parse-float.ts";
 export { fitInteger, parseIntegerPrefix } from "./numbers/parse-integer.ts";
 export { printFloat } from "./numbers/print-float.ts";

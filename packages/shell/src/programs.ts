@@ -10,11 +10,12 @@ import { expr } from "./utilities/expr.ts";
 import * as files from "./utilities/files.ts";
 import * as filters from "./utilities/filters.ts";
 import { find } from "./utilities/find.ts";
+import { gencat } from "./utilities/gencat.ts";
 import { egrep, fgrep, grep } from "./utilities/grep.ts";
 import { ls } from "./utilities/listing.ts";
 import { basename, dirname, pwd, readlink } from "./utilities/paths.ts";
 import { echo, printf, seq, yes } from "./utilities/printing.ts";
-import { env, printenv, which, xargs } from "./utilities/running.ts";
+import { env, nohup, printenv, which, xargs } from "./utilities/running.ts";
 import { sed } from "./utilities/sed.ts";
 import { sendSignals } from "./utilities/signals.ts";
 import { sort, uniq } from "./utilities/sorting.ts";
@@ -24,8 +25,8 @@ import { iconv, tr } from "./utilities/translating.ts";
 // biome-ignore format: a list of short words
 const UTILITIES: Record<(typeof UTILITY_NAMES)[number], Utility> = {
   ...files, ...filters, ...system,
-  "[": test, basename, cp, dirname, echo, egrep, env, expr, false: () => 1, fgrep, find, grep, iconv,
-  kill: (call) => sendSignals(call), ls, mv, printenv, printf, pwd, readlink, sed, seq, sort, test, tr, true: () => 0,
+  "[": test, basename, cp, dirname, echo, egrep, env, expr, false: () => 1, fgrep, find, gencat, grep, iconv,
+  kill: (call) => sendSignals(call), ls, mv, nohup, printenv, printf, pwd, readlink, sed, seq, sort, test, tr, true: () => 0,
   uniq, which, xargs, yes,
 };
 

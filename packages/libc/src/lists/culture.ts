@@ -4,7 +4,9 @@ import * as wordexp from "../commands/wordexp.ts";
 import { type Header, header } from "../declare/index.ts";
 import * as iconv from "../iconv/iconv.ts";
 import * as langinfo from "../locale/langinfo.ts";
+import * as monetary from "../locale/monetary.ts";
 import * as localeObjects from "../locale/objects.ts";
+
 import * as selection from "../locale/selection.ts";
 import * as sorting from "../locale/sorting.ts";
 import * as classification from "../math/classification.ts";
@@ -44,6 +46,7 @@ export const cultureHeaders: readonly Header[] = [
   header("langinfo.h", langinfo),
   header("locale.h", selection),
   header("math.h", classification, exact, transcendental),
+  header("monetary.h", monetary),
   header("nl_types.h", catalogues),
   header("pwd.h", pwd),
   header("regex.h", regex),

@@ -6,8 +6,8 @@ import {
   cFunction,
   constCharPointer,
   double,
-  float,
   type FunctionOptions,
+  float,
   type GuestCode,
   int,
   long,
@@ -41,7 +41,12 @@ export const [sqrt, sqrtf, sqrtl] = inEachPrecision((real, format) =>
   cFunction(
     { x: real },
     real,
-    (thread, { x }) => checked(thread, format, EXACT, math.squareRoot(x, format, roundingOf(thread.cpu)), x),
+    (thread, { x }) => {
+      const root = math.squareRoot(x, format, roundingOf(thread.cpu));
+      if (math.squareRoot(x, format, "upward") > math.squareRoot(x, format, "downward"))
+        raiseFlags(thread.cpu, INEXACT);
+      return checked(thread, format, EXACT, root, x);
+    },
     { intrinsic: real === float ? "sqrtf" : "sqrt" },
   ),
 );

@@ -27,11 +27,12 @@ const clockName = oneOf(clockid_t, clockNames);
 /** In milliseconds. */
 const RESOLUTION = 0.001;
 
-function readClock({ kernel, process }: GuestThread, clock: number): number {
+function readClock({ kernel, process, processorTime }: GuestThread, clock: number): number {
   const { CLOCK_REALTIME, CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_THREAD_CPUTIME_ID } = clockNames.values;
   if (clock === CLOCK_REALTIME) return kernel.clock.realtime();
   if (clock === CLOCK_MONOTONIC) return kernel.clock.monotonic();
-  if (clock === CLOCK_PROCESS_CPUTIME_ID || clock === CLOCK_THREAD_CPUTIME_ID) return process.usage().processorTime;
+  if (clock === CLOCK_PROCESS_CPUTIME_ID) return process.usage().processorTime;
+  if (clock === CLOCK_THREAD_CPUTIME_ID) return processorTime + kernel.scheduler.sliceTime;
   throw new ErrnoError("EINVAL");
 }
 
@@ -42,7 +43,6 @@ export const clock_gettime = cFunction(
     timespec.store(thread.memory, time, toTimespec(readClock(thread, clock)));
     return 0;
   },
-  { partial: "A thread's processor time is that of its whole process." },
 );
 
 export const clock_getres = cFunction(

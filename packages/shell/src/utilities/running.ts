@@ -3,7 +3,11 @@ import {
   type ByteString,
   type EndStatus,
   MAX_ARGUMENT_BYTES,
+  O_APPEND,
+  O_CREAT,
   O_RDONLY,
+  O_WRONLY,
+  Signal,
   shellStatus,
   startChild,
   type Task,
@@ -13,7 +17,7 @@ import {
 import { becomeProgram, findFile, locateProgram } from "../execution/programs.ts";
 import { Failure, NOT_EXECUTABLE, NOT_FOUND } from "../failure.ts";
 import { type Invocation, parseCount, type Utility } from "../invocation.ts";
-import { moveDescriptor, readAll, STDIN, writeError } from "../streams.ts";
+import { moveDescriptor, readAll, STDERR, STDIN, STDOUT, writeError } from "../streams.ts";
 
 function become(thread: Thread, argv: readonly ByteString[], environment: ByteString[]): Task<never> {
   const searchPath = environment.find((entry) => entry.startsWith("PATH="))?.slice("PATH=".length);
@@ -116,4 +120,17 @@ export const xargs: Utility = function* (call) {
     if (status !== 0) result = SOME_FAILED;
   }
   return result;
+};
+
+export const nohup: Utility = function* (call) {
+  const { files, thread } = call;
+  call.options("");
+  const argv = call.expect("COMMAND [ARGUMENT...]", 1);
+  thread.process.actions.set(Signal.SIGHUP, { handler: "ignore" });
+  if (files.isTerminal(STDOUT)) {
+    moveDescriptor(files, yield* files.open("nohup.out", O_WRONLY | O_CREAT | O_APPEND, 0o600), STDOUT);
+    yield* writeError(files, "nohup: the output goes to nohup.out\n");
+  }
+  if (files.isTerminal(STDERR)) files.descriptors.set(STDERR, files.descriptors.get(STDOUT));
+  return yield* become(thread, argv, call.surroundings.environment());
 };

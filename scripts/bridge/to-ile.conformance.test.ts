@@ -18,7 +18,7 @@ async function run(source, bits, programs = {}) {
 }
 
 describe.each(WIDTHS)("%i-bit C calls ILE", (bits) => {
-  it.each(["pointers", "procedures", "objects", "job", "messages", "system-apis"])("%s", async (name) => {
+  it.each(["pointers", "procedures", "objects", "job", "messages", "system-apis", "ile-c"])("%s", async (name) => {
     expect(await run(fixture(`bridge/${name}.c`), bits)).toMatchObject({ stdout: "done\n", stderr: "", exitCode: 0 });
   });
 });

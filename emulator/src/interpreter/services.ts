@@ -11,7 +11,7 @@ import {
   Status,
 } from "../codegen/protocol.ts";
 import { ROUTINE_ARGUMENTS } from "../isa/instruction.ts";
-import { isClosed, mirrorCode } from "../memory/access-code.ts";
+import { isClosed, isSpared, mirrorCode } from "../memory/access-code.ts";
 import { Area } from "../memory/layout.ts";
 import { SLOT_SIZE, Slot } from "../slots.ts";
 import { ACCESS, hostLoad } from "../wasm/access.ts";
@@ -118,6 +118,8 @@ export function locate(bits: 32 | 64): FunctionWriter {
     isClosed(bits, address, size, false),
   );
   f.when(i32.or(closed, hostLoad(ACCESS.word, 0, Status.afterMiss)), () => {
+    const isFirstTry = i32.eq(hostLoad(ACCESS.word, 0, Status.afterMiss), 0);
+    f.when(i32.and(isFirstTry, isSpared(bits, address, size)), () => f.return(mirrorCode(address, size)));
     const answer = f.local("i32");
     f.call(Host.access, highOf(address), i32.wrap(address), how);
     f.pop(answer);

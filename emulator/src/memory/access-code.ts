@@ -3,7 +3,7 @@ import { ACCESS, hostLoad } from "../wasm/access.ts";
 import { type FunctionWriter, Op } from "../wasm/function-writer.ts";
 import { i32, i64 } from "../wasm/operators.ts";
 import type { I32, I64, Input } from "../wasm/value.ts";
-import { Area, MIRROR, PAGE_BITS, PAGE_COUNT, REACH } from "./layout.ts";
+import { Area, MIRROR, PAGE_BITS, PAGE_COUNT, REACH, Spared } from "./layout.ts";
 
 export const tableFor = (write: boolean): number => (write ? Area.writeTable : Area.readTable);
 
@@ -20,6 +20,14 @@ export function isClosed(bits: 32 | 64, address: I64, span: Input<"i32">, write:
   const room = i32.sub(REACH, span);
   const reached = distance(bits, address, tableFor(write));
   return bits === 64 ? i64.gtU(reached as I64, i64.extendU(room)) : i32.gtU(reached as I32, room);
+}
+
+/** Whether the bytes lie within one quadword of a watched page that its watchers have spared. */
+export function isSpared(bits: 32 | 64, address: I64, size: I32): I32 {
+  const index = i32.mul(i32.and(i32.shrU(i32.wrap(address), Math.log2(Spared.unit)), Spared.count - 1), Spared.entrySize);
+  const last = i64.or(i64.add(address, i64.extendU(i32.sub(size, 1))), Spared.unit - 1);
+  if (bits === 64) return i64.eq(hostLoad(ACCESS.u64, index, Area.spared), last);
+  return i32.eq(hostLoad(ACCESS.word, index, Area.spared), i32.wrap(last));
 }
 
 /** Where the `size` bytes at a guest address begin in WebAssembly memory. */

@@ -9,8 +9,8 @@ import { type Protection, type Region, Regions } from "./regions.ts";
  */
 export type Address = number;
 
-/** Told of an access before it happens. */
-export type Watcher = (address: Address, length: number, write: boolean) => void;
+/** Told of an access before it happens. With "spare" it asks not to be told of more stores to that quadword. */
+export type Watcher = (address: Address, length: number, write: boolean) => unknown;
 
 export interface Mapping {
   readonly start: bigint;
@@ -177,6 +177,11 @@ export class AddressSpace {
     this.changeWatches(address, length, watcher, undefined);
   }
 
+  /** Takes back a watcher's "spare" for the quadword at an address. */
+  watchAgain(address: Address): void {
+    this.backing.stopSparing(address);
+  }
+
   /** Closes a page to direct writes, since a translation now depends on it. */
   holdCode(page: number): void {
     if (this.states[page] & Page.holdsCode) return;
@@ -212,7 +217,9 @@ export class AddressSpace {
         if ((write || reads) && !watchers.includes(watcher)) watchers.push(watcher);
       }
     }
-    for (const watcher of watchers) watcher(address, length, write);
+    let isSpared = write && watchers.length > 0;
+    for (const watcher of watchers) if (watcher(address, length, write) !== "spare") isSpared = false;
+    if (isSpared) this.backing.spare(address);
   }
 
   /** Commits the pages beside an address, which a check for a run of accesses may have reached into. */

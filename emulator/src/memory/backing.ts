@@ -1,4 +1,4 @@
-import { Area, mirrored, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, REACH } from "./layout.ts";
+import { Area, mirrored, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, REACH, Spared } from "./layout.ts";
 
 /** The state of a committed page. */
 export const Page = {
@@ -13,6 +13,9 @@ const WASM_PAGES = 65536;
 const SPARE_LIMIT = 8;
 /** A closed entry for the pages whose addresses are so small that zero would pass for open. */
 const FAR_AWAY = 1 << 31;
+
+const sparedWord = (address: number): number =>
+  (Area.spared + ((address / Spared.unit) & (Spared.count - 1)) * Spared.entrySize) >> 2;
 
 const spares: Backing[] = [];
 
@@ -30,6 +33,7 @@ export class Backing {
   /** Runs of pages that its last process left committed. Most processes are the last, so clearing waits. */
   private leftovers: [first: number, end: number][] = [];
   private readonly words = new Int32Array(this.wasm.buffer, 0, Area.end / 4);
+  private hasSpared = false;
 
   private constructor(bits: 32 | 64) {
     this.bits = bits;
@@ -63,8 +67,24 @@ export class Backing {
     if (spares.push(this) > SPARE_LIMIT) spares.shift();
   }
 
+  spare(address: number): void {
+    this.words[sparedWord(address)] = address | (Spared.unit - 1);
+    this.words[sparedWord(address) + 1] = this.uppers[address >>> PAGE_BITS];
+    this.hasSpared = true;
+  }
+
+  isSpared(address: number, size: number): boolean {
+    return this.words[sparedWord(address)] === ((address + size - 1) | (Spared.unit - 1));
+  }
+
+  stopSparing(address: number): void {
+    this.words[sparedWord(address)] = 0;
+  }
+
   /** Brings the tables into line with the states of pages `first` to `end`. */
   publish(first: number, end: number): void {
+    if (this.hasSpared) this.bytes.fill(0, Area.spared, Area.spared + Spared.count * Spared.entrySize);
+    this.hasSpared = false;
     for (let page = Math.max(first - 1, 0); page < end; page++) {
       this.publishEntry(Area.readTable, Page.reads, page);
       this.publishEntry(Area.writeTable, Page.writes, page);

@@ -20,6 +20,7 @@ export const Area = {
   entries: 1 * MIB,
   marks: 2 * MIB,
   marksEnd: 6 * MIB,
+  spared: 14 * MIB,
   /** These begin off a page boundary, or the busiest entries would alias the register slots in the host's store buffer. */
   readTable: 15 * MIB + 0x800,
   writeTable: 23 * MIB + 0xc00,
@@ -38,3 +39,9 @@ export const mirrored = (low: number, size: number): number => (MIRROR - low - s
  * straddle pages, and zero means closed, so a new process has no table to fill.
  */
 export const REACH = 2 * PAGE_SIZE;
+
+/**
+ * A watched page is closed to writes, but its watchers may care for only a few of its quadwords. The slow path remembers
+ * the others in a direct-mapped table, each as the address of its last byte, and lets stores to them by without the host.
+ */
+export const Spared = { count: 1024, unit: 16, entrySize: 8 } as const;

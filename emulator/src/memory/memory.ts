@@ -209,7 +209,8 @@ export class Memory extends AddressSpace {
     const low = address | 0;
     const isOpen =
       low >>> 0 === address && (low & (PAGE_SIZE - 1)) + size <= PAGE_SIZE && this.states[low >>> PAGE_BITS] & open;
-    return isOpen ? (MIRROR - low - size) | 0 : this.locateRange(address, size, open) | 0;
+    const isDirect = isOpen || (low >>> 0 === address && this.backing.isSpared(address, size));
+    return isDirect ? (MIRROR - low - size) | 0 : this.locateRange(address, size, open) | 0;
   }
 
   private locateRange(address: Address, length: number, open: number): number {

@@ -34,6 +34,8 @@ export class FileTree {
   umask = 0o022;
   /** The CCSID attribute that new files get. */
   ccsid = DEFAULT_CCSID;
+  /** Whether a path may be longer than PATH_MAX, as the integrated file system itself allows. */
+  takesLongPaths = false;
   protected root: Entry;
   protected cwd: Entry;
 
@@ -45,7 +47,7 @@ export class FileTree {
 
   locate(place: Place, follow: boolean, who: Accessor = this.user.credentials): Location {
     const { start, path } = typeof place === "string" ? { start: this.cwd, path: place } : place;
-    if (path.length > PATH_MAX) throw new ErrnoError("ENAMETOOLONG");
+    if (path.length > PATH_MAX && !this.takesLongPaths) throw new ErrnoError("ENAMETOOLONG");
     return this.fileSystem.namespace.walk(path, { root: this.root, start, who, follow });
   }
 

@@ -67,6 +67,7 @@ export class ProcessFiles extends FileTree {
     files.cwd = this.cwd;
     files.umask = this.umask;
     files.ccsid = this.ccsid;
+    files.takesLongPaths = this.takesLongPaths;
     files.terminal = this.terminal;
     files.descriptors.inherit(this.descriptors);
     return files;

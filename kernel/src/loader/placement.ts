@@ -63,6 +63,14 @@ function maximumData(file: XcoffFile, size: number, environment: readonly ByteSt
   return Math.min(Math.max(asked, size + SMALL_DATA_SIZE), LARGEST_MAXDATA);
 }
 
+const SEGMENT_SIZE = 2 ** 28;
+
+/** The bytes that a variable allows, in segments. The default of 64 GiB is beyond what a process can have here. */
+function segmentsFor(name: string, environment: readonly ByteString[]): number {
+  const count = Number(environment.find((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1));
+  return Number.isInteger(count) && count >= 1 ? count * SEGMENT_SIZE : Infinity;
+}
+
 /** Lays out a new address space around a program. */
 export function placeProgram(
   image: Image,
@@ -75,6 +83,7 @@ export function placeProgram(
   const reserved = maximumData(file, span.size, environment);
   const data = placeIn(image, span, "write", reserved > 0 ? "largeData" : "data");
   space.startBreak(data, reserved);
+  if (file.width === 64) space.limitSegments(segmentsFor("PASE_MAXDATA64", environment), segmentsFor("PASE_MAXSHR64", environment));
   const { soft, hard } = process.limits.get("STACK");
   const size = Math.max(Math.min(file.auxiliary?.maxStack ?? 0, hard), soft, LOW_MEMORY_SIZE);
   const floor = reserved > 0 ? LAYOUT[32].data : memory.valueOf(data.address) + BigInt(data.size + 2 * DATA_PADDING);

@@ -39,6 +39,8 @@ export class AddressSpace {
   #mappingsFrom: bigint;
   /** Where to look first, so that mapping does not get slower with every mapping there is. */
   #nextMapping = 0n;
+  /** The most that `mmap` and `shmat` may map at once. */
+  #mostShared = Infinity;
 
   constructor(memory: Memory, limits: ResourceLimits) {
     this.#memory = memory;
@@ -51,6 +53,7 @@ export class AddressSpace {
     this.#break = { ...parent.#break };
     this.#mappingsFrom = parent.#mappingsFrom;
     this.#nextMapping = parent.#nextMapping;
+    this.#mostShared = parent.#mostShared;
     this.#views = parent.#views.map((view) => view.fork(this.#memory));
   }
 
@@ -83,6 +86,7 @@ export class AddressSpace {
 
   /** The `mmap` call, once its arguments have been checked. */
   map({ length, protection, at, fixed, source }: MapRequest): Address {
+    if (length > this.#mostShared) throw new ErrnoError("ENOMEM");
     if (fixed && at) this.unmap(at, this.#allowed(length));
     const wanted = at ? this.reserveAt(at - (at % BigInt(PAGE_SIZE)), length, protection) : undefined;
     if (fixed && wanted === undefined) throw new ErrnoError("ENOMEM");
@@ -156,6 +160,11 @@ export class AddressSpace {
     const start = data.address + data.size;
     this.#break = { start, current: start, limit: reserved > 0 ? data.address + reserved : Infinity };
     this.#mappingsFrom += BigInt(reserved > 0 ? wholePages(reserved) + 2 * DATA_PADDING : 0);
+  }
+
+  limitSegments(data: number, shared: number): void {
+    this.#break.limit = Math.min(this.#break.limit, this.#break.start + data);
+    this.#mostShared = shared;
   }
 
   /** Moves the break, and returns where it was. */

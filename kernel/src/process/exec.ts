@@ -38,13 +38,13 @@ export function* exec(
   if (size > MAX_ARGUMENT_BYTES) throw new ErrnoError("E2BIG");
 
   let [file, args] = [path, argv];
-  let executable = readExecutable(files, path, !options.withoutPermission);
+  let executable = readExecutable(files, path, !options.withoutPermission, environment);
   for (let depth = 0; executable.kind === "script"; depth++) {
     if (depth === MOST_INTERPRETERS) throw new ErrnoError("ELOOP");
     args = [...executable.interpreter, file, ...args.slice(1)];
     file = args[0];
     try {
-      executable = readExecutable(files, file, true);
+      executable = readExecutable(files, file, true, environment);
     } catch (error) {
       if (!isErrno(error)) throw error;
       const cause = error.message.replace(`${decodeUtf8(file)}: `, "");
@@ -54,6 +54,7 @@ export function* exec(
     }
   }
 
+  files.takesLongPaths = environment.includes("PASE_UNLIMITED_PATH_MAX=Y");
   if (executable.kind === "builtin") {
     const loading = thread.kernel.builtinProgram?.(executable.name);
     const program = loading && (yield* awaitHost(loading, "loading a built-in program"));

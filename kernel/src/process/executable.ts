@@ -57,16 +57,16 @@ function read(files: ProcessFiles, path: ByteString, needsPermission: boolean): 
 
 /**
  * Works out what a path would run. As on PASE, an absolute path that leads to no PASE program is tried again under
- * /QOpenSys, which is how /bin/sh finds the built-in shell and not the host's.
+ * /QOpenSys, which is how /bin/sh finds the built-in shell and not the host's, unless `environment` forbids that.
  */
-export function readExecutable(files: ProcessFiles, path: ByteString, needsPermission: boolean): Executable {
+export function readExecutable(files: ProcessFiles, path: ByteString, needsPermission: boolean, environment: readonly ByteString[]): Executable {
   try {
     return read(files, path, needsPermission);
   } catch (error) {
     const others = [`/QOpenSys${path}`, `/QOpenSys/usr${path}`];
     const other =
       path.startsWith("/") && isErrno(error, "ENOENT", "ENOEXEC") && others.find((each) => files.exists(each));
-    if (!other) throw error;
+    if (!other || environment.includes("PASE_EXEC_QOPENSYS=N")) throw error;
     return read(files, other, needsPermission);
   }
 }

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Task, Thread } from "@pase/kernel";
 import { type Body, loadIleSide, OptionError, type System } from "@pase/machine";
+import { planScript, SourceError, type Step } from "@pase/runtime";
 
 export const FAILED_COMMAND = 1;
 
@@ -35,6 +36,15 @@ export async function installModule(system: System, file: string): Promise<void>
   }
 }
 
+/** Commands that were given as arguments, and so have no line. */
+export function planArguments(commands: readonly string[]): Step[] {
+  try {
+    return planScript(commands.map((text) => ({ line: 0, text: text.trim() })));
+  } catch (error) {
+    throw error instanceof SourceError ? new OptionError(error.message.replace("line 0: ", "")) : error;
+  }
+}
+
 /** Runs commands first, in the same job. The program then gets the variables that they have set. */
 export function afterCommands(
   system: System,
@@ -42,12 +52,9 @@ export function afterCommands(
   program: (variables: Record<string, string>) => Body,
 ): Body {
   const { runCommands, variablesOf } = system.ile;
+  const steps = planArguments(commands);
   return function* (thread: Thread): Task<number> {
-    const failed = yield* runCommands(
-      thread,
-      commands.map((text) => ({ line: 0, text })),
-      true,
-    );
+    const failed = yield* runCommands(thread, steps, true);
     if (!failed) return yield* program(variablesOf(thread))(thread);
     thread.process.launch.options.report(`the program was not run, because --cl failed: ${failed.text}`);
     return FAILED_COMMAND;

@@ -181,7 +181,6 @@ export class Machine implements AsyncDisposable {
     checkOptions(where, options, CALL_RULES);
     const { body, result } = this.#system.ile.sessionBody(work);
     const run = await runBody(this.#system, body, options);
-    if (run.exitCode !== 0) throw new Error(run.stderr.trim() || `the job was ended by ${run.signal}`);
     return { ...run, result: result() as Result };
   }
 

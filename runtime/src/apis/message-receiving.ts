@@ -29,32 +29,28 @@ const PLAIN_TYPES = ["*COMP", "*DIAG", "*INFO", "*INQ", "*RPY", "*RQS", "*NOTIFY
 /** Picks a message of `queue`, which `log` holds among others. Exceptions are taken newest first, and the rest oldest first. */
 function select(log: MessageQueue, queue: Message["queue"], type: string, key: number): Message | undefined {
   const hasKey = isKey(key);
-  const first = (wanted: (message: Message) => boolean): Message | undefined => {
-    for (const message of log) if (message.queue === queue && wanted(message)) return message;
+  const first = (messages: Iterable<Message>, wanted = (_: Message): boolean => true): Message | undefined => {
+    for (const message of messages) if (message.queue === queue && wanted(message)) return message;
     return undefined;
   };
-  const last = (wanted: (message: Message) => boolean): Message | undefined =>
-    [...log].findLast((message) => message.queue === queue && wanted(message));
   // By its key, a program message can be received from whichever entry it is on.
   const keyed = log.get(key);
   if (type === "*FIRST" || type === "*LAST") {
     if (hasKey) throw escapeMessage("CPF24AF", type);
-    return (type === "*FIRST" ? first : last)(() => true);
+    return first(type === "*FIRST" ? log.forwards() : log.backwards());
   }
   if (hasKey && !keyed) throw escapeMessage("CPF2410");
   if (type === "*NEXT" || type === "*PRV") {
     if (key === BLANK_KEY) throw escapeMessage("CPF24B1", type);
-    return type === "*NEXT"
-      ? first((message) => !hasKey || message.key > key)
-      : last((message) => !hasKey || message.key < key);
+    const from = hasKey ? key : undefined;
+    return first(type === "*NEXT" ? log.forwards(from) : log.backwards(from));
   }
   if (type !== "*ANY" && type !== "*EXCP" && !PLAIN_TYPES.includes(type)) throw escapeMessage("CPF24B3", type);
   const isWanted = (message: Message): boolean =>
     type === "*ANY" || (type === "*EXCP" ? isException(message) : message.type === type);
   if (keyed) return isWanted(keyed) ? keyed : undefined;
-  return (["*EXCP", "*ESCAPE", "*NOTIFY"].includes(type) ? last : first)(
-    (message) => message.isNew && isWanted(message),
-  );
+  const isNewestFirst = ["*EXCP", "*ESCAPE", "*NOTIFY"].includes(type);
+  return first(isNewestFirst ? log.backwards() : log.unreceived(), (message) => message.isNew && isWanted(message));
 }
 
 const NOTHING = structure({ returned: int4, available: int4 });

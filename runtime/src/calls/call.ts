@@ -40,6 +40,8 @@ export class Call {
   /** The entry that this one is calling. */
   callee: Call | undefined;
   isActive = true;
+  /** Commands are not ILE code, so a program that one calls is a control boundary even in the same group. */
+  isCommand = false;
   /** Exceptions with these ids stop here, to be caught by this entry's code. "" matches every id. */
   monitored: readonly string[] | undefined;
   /** An escape message that this entry's handlers leave is thrown to its code, and goes no further. PASE's entries do so. */
@@ -75,7 +77,7 @@ export class Call {
   }
 
   get isControlBoundary(): boolean {
-    return this.caller?.group !== this.group;
+    return this.caller?.group !== this.group || this.caller.isCommand;
   }
 
   /** This entry and the older ones. */

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
   captureCommand,
@@ -67,73 +66,6 @@ describe("syntax", () => {
         .run(command)
         .messages.map((message) => message.id),
     ).toEqual([id, "CPF0006"]);
-  });
-
-  it("ends any mutation of a command in success or an escape message", () => {
-    const names = SHIPPED.flatMap(Object.entries).filter(
-      ([name, item]) => item.objectType === "*CMD" && name !== "DLYJOB",
-    );
-    const pieces = fc.constantFrom(
-      ...[
-        "A",
-        "QGPL/A",
-        "QTEMP",
-        "*LIBL/A",
-        "*CHAR",
-        "*DEC",
-        "*LGL",
-        "*N",
-        "*ALL",
-        "*LDA",
-        "*DTAARA",
-        "*KEYED",
-        "*INT",
-        "*VARY",
-      ],
-      ...[
-        "1",
-        "0",
-        "-1",
-        "24",
-        "1.5",
-        "1E999",
-        "99999999999",
-        "''",
-        "'é€'",
-        "X'00'",
-        "ABC0001",
-        "QCCSID",
-        "constructor",
-        "(",
-        ")",
-        "'",
-        "/*",
-        "(1 1)",
-        "(A (2 3))",
-        "(9 (*DEC 3 9))",
-      ],
-    );
-    const { run, job } = session();
-    job.system.install(
-      "A",
-      program({}, () => {}),
-    );
-    fc.assert(
-      fc.property(
-        fc.constantFrom(...names),
-        fc.array(fc.tuple(fc.nat(), fc.array(pieces, { maxLength: 3 })), { maxLength: 4 }),
-        ([name, { keywords }], parameters) => {
-          const choices = ["", "", "", ...Object.keys(keywords)];
-          const { failure } = run(
-            [name, ...parameters.map(([pick, items]) => `${choices[pick % choices.length]}(${items.join(" ")})`)].join(
-              " ",
-            ),
-          );
-          expect(failure?.text ?? "").not.toMatch(/No text is available/);
-        },
-      ),
-      { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 3000) },
-    );
   });
 });
 

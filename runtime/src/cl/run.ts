@@ -41,6 +41,7 @@ function analyze(job: Job, text: string) {
 export function* runCommand(caller: Call, text: string): Task {
   const { object, values } = diagnosing(caller, () => analyze(caller.job, text));
   const processor = procedure({}, function* (_, call) {
+    call.isCommand = true;
     const outcome = object.content.run(values as never, call);
     if (isTask(outcome)) yield* outcome;
   });
@@ -59,11 +60,11 @@ export interface CommandOutcome {
 export function* captureCommand(caller: Call, text: string, keepsSpooledFiles = false): Task<CommandOutcome> {
   const { job } = caller;
   const firstKey = job.system.nextMessageKey();
-  const earlier = new Set(job.spooledFiles);
+  const lastEarlier = job.spooledFiles.at(-1);
   const failure = yield* caller.monitor(runCommand(caller, text));
   const messages = job.log.since(firstKey).filter((message) => message.queue === caller);
   for (const message of messages) message.isHandled = true;
-  const spooledFiles = job.spooledFiles.filter((file) => !earlier.has(file));
+  const spooledFiles = job.spooledFiles.slice(lastEarlier ? job.spooledFiles.lastIndexOf(lastEarlier) + 1 : 0);
   if (!keepsSpooledFiles) job.spooledFiles.length -= spooledFiles.length;
   return { messages, failure, spooledFiles };
 }

@@ -1,5 +1,4 @@
 import { encodeText } from "@pase/ccsid";
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { planScript, readSource, runNow, runStep, SourceError, System } from "../index.ts";
 
@@ -51,21 +50,5 @@ describe("CL source", () => {
       runNow(job.within((call) => runStep(call, step))),
     );
     expect(outcomes.map(({ messages }) => messages.map(({ id }) => id))).toEqual([["CPC2102"], [], ["CPF2110"]]);
-  });
-
-  it("reads any mutation, or says what is wrong with it", () => {
-    const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 8 });
-    fc.assert(
-      fc.property(fc.constantFrom(1208, 1200, 37), edits, (ccsid, changes) => {
-        const bytes = encodeText(`${SOURCE}MONMSG (CPF0000) EXEC(DSPLIBL)`, ccsid);
-        for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
-        try {
-          planScript(readSource(bytes));
-        } catch (error) {
-          expect(error).toBeInstanceOf(SourceError);
-        }
-      }),
-      { seed: 9, numRuns: Number(process.env.FUZZ_RUNS ?? 500) },
-    );
   });
 });

@@ -34,7 +34,8 @@ export class EscapeMessage extends Error {
 
   /** Puts the message on the queue of `to`, unless it is on one already. */
   send(from: Call, to: Call): Message {
-    this.sent ??= from.job.send("*ESCAPE", this.content, from, to);
+    if (this.sent) return this.sent;
+    this.sent = from.job.send("*ESCAPE", this.content, from, to);
     this.message = `${this.sent.id}: ${this.sent.text}`;
     return this.sent;
   }

@@ -42,13 +42,16 @@ export function runInSession<Result>(thread: Thread, body: IleBody<Result>): Tas
   return runIle(thread, body);
 }
 
-/** Runs `body` in a new job, which starts as a copy of the thread's, and waits for it. */
-export function* spawnJob(thread: Thread, name: string, body: IleBody<number>): Task<EndStatus | undefined> {
+export const mayStartChild = ({ kernel, limits }: Process): boolean => kernel.processes.size < limits.get("NPROC").soft;
+
+/** Runs `body` in a new job, which starts as a copy of the thread's, and waits for it. It may not get to run. */
+export function* spawnJob(thread: Thread, name: string, body: IleBody<number>): Task<void> {
+  if (!mayStartChild(thread.process)) return;
   jobOf(thread.process);
   const child = startChild(thread, (own) => runIle(own, body));
   jobOf(child).name = name;
   child.actions.forgetHandlers();
-  return yield* deferringTo(thread, child, collect(thread, child));
+  yield* deferringTo(thread, child, collect(thread, child));
 }
 
 /** Undefined if the program itself took the child's status, or had asked for none to be kept. */
@@ -98,8 +101,7 @@ export function endJob(job: Job, process: Process): void {
       finish();
     }
   }
-  const hasRoom = kernel.processes.size < process.limits.get("NPROC").soft;
-  if (hasRoom && !launch.failure && [...job.groups].some(({ exits }) => exits.length > 0))
+  if (mayStartChild(process) && !launch.failure && [...job.groups].some(({ exits }) => exits.length > 0))
     startInJob(process, runExits);
   else finish();
 }

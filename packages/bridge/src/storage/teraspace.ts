@@ -128,19 +128,22 @@ export class Teraspace extends Space {
     const page = this.#pages.get(start) ?? { tags: 0, idleStores: 0 };
     if (!this.#pages.has(start)) this.#memory.watch(start, PAGE_SIZE, "writes", this.#onStore);
     this.#pages.set(start, page);
+    this.#memory.watchAgain(offset);
     page.tags++;
     page.idleStores = 0;
     this.tags.set(offset, pointer);
     this.#bridge.emit?.({ kind: "tag", address: this.addressOf(offset), pointer });
   }
 
-  readonly #onStore = (address: Address, length: number): void => {
+  readonly #onStore = (address: Address, length: number): "spare" | undefined => {
     const first = address - (address % POINTER_SIZE);
     const isWithinOne = address + length <= first + POINTER_SIZE;
-    if (!isWithinOne || this.tags.get(first)) this.#clearTags(address, length, undefined);
+    const isHarmless = isWithinOne && !this.tags.get(first);
+    if (!isHarmless) this.#clearTags(address, length, undefined);
     const start = address - (address % PAGE_SIZE);
     const page = this.#pages.get(start);
     if (page?.tags === 0 && ++page.idleStores > IDLE_STORES) this.#release(start);
+    return isHarmless && page?.tags ? "spare" : undefined;
   };
 
   #clearTags(address: Address, length: number, because: string | undefined): void {

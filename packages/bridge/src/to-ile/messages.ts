@@ -10,6 +10,7 @@ import {
   int,
   pointerTo,
   readString,
+  setsErrno,
   voidPointer,
 } from "@pase/libc";
 import { BLANK_KEY, holdsError, int4, objectName, type SpacePointer } from "@pase/runtime";
@@ -75,7 +76,7 @@ type Parameters = Readonly<Record<string, Parameter>>;
 /** A function with its `own` parameters that calls an API with `all` of them, the rest by their defaults. */
 function messageFunction(api: string, own: Parameters, all: Parameters, defaultCcsid: "pase" | "none"): CFunction {
   const types = Object.fromEntries(Object.entries(own).map(([name, { type }]) => [name, type]));
-  return bridgeFunction(types, int, function* (entry, args) {
+  return bridgeFunction(types, setsErrno(int), function* (entry, args) {
     const ccsid = defaultCcsid === "pase" ? entry.thread.process.files.ccsid : BINARY_CCSID;
     const given: Given = {
       entryLength: NAME,

@@ -85,7 +85,7 @@ export const _PGMCALL = bridgeFunction(
 
 export const systemCL = bridgeFunction(
   { command: optionalString, flags: flagsOf(int, commandFlags) },
-  int,
+  setsErrno(int),
   function* (entry, { command, flags }) {
     if (command === undefined) return 0;
     const has = (flag: number): boolean => (flags & flag) !== 0;

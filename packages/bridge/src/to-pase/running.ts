@@ -31,7 +31,7 @@ import {
 } from "@pase/runtime";
 import { Bridge } from "../bridge.ts";
 import { threadOf } from "../jobs/entries.ts";
-import { collect, deferringTo } from "../jobs/hosting.ts";
+import { collect, deferringTo, mayStartChild } from "../jobs/hosting.ts";
 import { startInJob } from "../jobs/membership.ts";
 import { PaseProgram, PaseSide } from "../jobs/pase-side.ts";
 import { ConvertedFile, STANDARD_DESCRIPTORS, usesDescriptors } from "../jobs/streams.ts";
@@ -68,10 +68,10 @@ function* become(call: Call, thread: Thread, { path, ccsid, argv, environment }:
     return byteString(output);
   };
   files.ccsid = ccsid;
+  try {
   for (const fd of outer === ccsid ? [] : STANDARD_DESCRIPTORS) {
     files.descriptors.set(fd, new ConvertedFile(files.descriptors.get(fd), ccsid, outer));
   }
-  try {
     return yield* exec(thread, encode(path), argv.map(encode), environment.map(encode));
   } catch (error) {
     if (!isErrno(error)) throw error;
@@ -94,6 +94,10 @@ export function* runPase(call: Call, invocation: Invocation): IleTask<EndStatus 
   if (side.program) throw escapeMessage("CPFB9C7");
   if (!isPaseCcsid(invocation.ccsid)) throw escapeMessage("CPFB9C3", invocation.ccsid);
   if (!STANDARD_DESCRIPTORS.every((fd) => thread.process.files.descriptors.find(fd))) throw escapeMessage("CPFB9C8");
+  if (!mayStartChild(thread.process)) {
+    call.send("*DIAG", { id: "CPF9898", data: ["The machine has as many processes as it may have"] });
+    throw escapeMessage("CPFB9C0", invocation.path);
+  }
   const process = startInJob(thread.process, (child) => become(call, child, invocation));
   const pase = new PaseProgram(process, job.defaultCcsid, call);
   side.program = pase;

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { type Body, loadIleSide, OptionError } from "@pase/machine";
-import { planScript, type SourceCommand, SourceError } from "@pase/runtime";
+import { type Body, OptionError } from "@pase/machine";
+import { planScript, readSource, SourceError, type Step } from "@pase/runtime";
 import { commandLine } from "../command-line.ts";
-import { FAILED_COMMAND } from "../ile-options.ts";
+import { FAILED_COMMAND, planArguments } from "../ile-options.ts";
 import { parseInteger, withMachineOptions } from "../machine-options.ts";
 import { createSystem, type MachineFlags, runOnHostStreams } from "../session.ts";
 
@@ -13,11 +13,9 @@ interface Flags extends MachineFlags {
 
 const STANDARD_INPUT = 0;
 
-function read(file: string, ccsid: number | undefined): SourceCommand[] {
+function read(file: string, ccsid: number | undefined): Step[] {
   try {
-    const commands = loadIleSide().readSource(readFileSync(file === "-" ? STANDARD_INPUT : file), ccsid);
-    planScript(commands);
-    return commands;
+    return planScript(readSource(readFileSync(file === "-" ? STANDARD_INPUT : file), ccsid));
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!(error instanceof SourceError) && code === undefined) throw error;
@@ -41,7 +39,7 @@ export async function main(args: string[]): Promise<number> {
   if (file === undefined && command.args.length === 0) command.error("error: give a command, or --file");
   const commands = [
     ...(file === undefined ? [] : read(file, fileCcsid)),
-    ...command.args.map((text) => ({ line: 0, text })),
+    ...planArguments(command.args),
   ];
   const system = createSystem(flags);
   const { jobOf, runCommands } = system.ile;

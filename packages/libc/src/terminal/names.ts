@@ -1,5 +1,6 @@
 // Finding terminals, and making pseudo-terminals.
 import type { Address } from "@pase/emulator";
+import { environmentValue } from "../stdlib/environment-list.ts";
 import { ErrnoError, type GuestThread, type Path, TerminalController } from "@pase/kernel";
 import {
   cFunction,
@@ -35,10 +36,11 @@ export const isatty = cFunction(
   { fd: int },
   orErrno(int, 0),
   (thread, { fd }) => {
+    if (fd >= 0 && fd <= 2 && environmentValue(thread.image, "PASE_STDIO_ISATTY") === "Y") return 1;
     terminalOf(thread, fd);
     return 1;
   },
-  { note: "It tells the truth, as real PASE does with PASE_STDIO_ISATTY=N." },
+  { note: "It tells the truth, as real PASE does with PASE_STDIO_ISATTY=N. With Y it says yes for 0, 1 and 2, as real PASE does by default." },
 );
 
 export const ttyname = cFunction({ fd: int }, setsErrno(charPointer), (thread, { fd }) =>

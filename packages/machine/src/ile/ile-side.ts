@@ -7,13 +7,12 @@ import {
   commandError,
   listMessages,
   type Message,
-  planScript,
   runStep,
-  type SourceCommand,
+  type Step,
 } from "@pase/runtime";
 
 export * from "@pase/bridge";
-export { isJobCcsid, readSource } from "@pase/runtime";
+export { isJobCcsid } from "@pase/runtime";
 export * as declarations from "./declarations.ts";
 export { logged } from "./job-log.ts";
 export { objectsOf } from "./objects.ts";
@@ -32,10 +31,9 @@ export function listJobLogs(bridge: Bridge, launch: Launch): string[] {
 /** Runs commands in the thread's job until one fails, and gives that one. `isQuiet` hides completion messages. */
 export function runCommands(
   thread: Thread,
-  commands: readonly SourceCommand[],
+  steps: readonly Step[],
   isQuiet: boolean,
-): Task<SourceCommand | undefined> {
-  const steps = planScript(commands);
+): Task<Step | undefined> {
   return runIle(thread, function* (entry) {
     for (const step of steps) {
       const outcome = yield* runStep(entry, step);
@@ -62,6 +60,10 @@ export function sessionBody<Result>(body: IleBody<Result>): {
   let outcome: (() => Result) | undefined;
   return {
     *body(thread) {
+      const { launch } = thread.process;
+      outcome = () => {
+        throw new Error(launch.failure?.message ?? "the job was killed", { cause: launch.failure?.cause });
+      };
       try {
         const result = yield* runInSession(thread, body);
         outcome = () => result;

@@ -21,5 +21,6 @@ export const benchmark: Benchmark = (wanted) => {
   );
   if (new Set(rounds.flat().map(([sum]) => sum)).size > 1) throw new Error("the sums differ");
   printHeader("A call with two integers, three million times", "call", "µs a call");
-  for (const [index, name] of Object.values(WAYS).entries()) printRow(name, median(rounds.map((round) => round[index][1])));
+  for (const [index, name] of Object.values(WAYS).entries())
+    printRow(name, median(rounds.map((round) => round[index][1])));
 };

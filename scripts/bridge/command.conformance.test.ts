@@ -24,7 +24,13 @@ function save(name, content) {
 
 describe("pase cl", () => {
   it("runs commands in order in one job, and stops at the first that fails", () => {
-    const { status, stdout, stderr } = pase(["cl", "CRTDTAARA QTEMP/A *CHAR 5 'Grüße'", "DSPDTAARA A", "DLTLIB NONE", "CRTLIB LATE"]);
+    const { status, stdout, stderr } = pase([
+      "cl",
+      "CRTDTAARA QTEMP/A *CHAR 5 'Grüße'",
+      "DSPDTAARA A",
+      "DLTLIB NONE",
+      "CRTLIB LATE",
+    ]);
     expect([status, stderr]).toEqual([1, "CPF2110: There is no library NONE.\n"]);
     expect(stdout).toContain("Grüße");
     expect(stdout).not.toContain("LATE");
@@ -63,18 +69,24 @@ describe("pase run", () => {
       printf("%d %d %02x\\n", Qp2paseCCSID(), Qp2jobCCSID(), price[0]);
     }`;
   const declaration = `program({ price: inout(packed(5, 2)) }, ({ price }, call) => (call.send("*INFO", "doubled"), { price: 2 * price }))`;
-  let program;
+  let program = "";
   beforeAll(() => {
     program = workshop.build(source, 64);
   });
 
   it("takes its CCSIDs from the options, or from the host's locale", () => {
     expect(pase(["run", "--ccsid", "923", "--job-ccsid", "273", program]).stdout).toBe("923 273 01\n");
-    expect(["de_DE.ISO-8859-1", "C"].map((LANG) => pase(["run", program], { LANG }).stdout)).toEqual(["819 37 01\n", "1208 37 01\n"]);
+    expect(["de_DE.ISO-8859-1", "C"].map((LANG) => pase(["run", program], { LANG }).stdout)).toEqual([
+      "819 37 01\n",
+      "1208 37 01\n",
+    ]);
   });
 
   it("loads a module that takes the declarations, runs --cl in the same job, and shows the log", () => {
-    const module = save("given.mjs", `export default ({ program, inout, packed }) => ({ "APP/DOUBLE": ${declaration} });`);
+    const module = save(
+      "given.mjs",
+      `export default ({ program, inout, packed }) => ({ "APP/DOUBLE": ${declaration} });`,
+    );
     const { stdout, stderr } = pase(["run", "--ile", module, "--cl", "ADDLIBLE APP", "--joblog", program]);
     expect(stdout).toBe("1208 37 02\n");
     expect(stderr).toMatch(/^Job log of .*CPC2196.*\*INFO .*DOUBLE > QP2USER +doubled\n$/s);
@@ -83,7 +95,10 @@ describe("pase run", () => {
   it("loads a module that imports them", () => {
     mkdirSync(join(workshop.folder, "node_modules"));
     symlinkSync(PROJECT, join(workshop.folder, "node_modules/pase-emulator"));
-    const module = save("imported.mjs", `import { program, inout, packed } from "pase-emulator"; export const DOUBLE = ${declaration};`);
+    const module = save(
+      "imported.mjs",
+      `import { program, inout, packed } from "pase-emulator"; export const DOUBLE = ${declaration};`,
+    );
     expect(pase(["run", "--ile", module, program]).stdout).toBe("1208 37 02\n");
   });
 
@@ -93,13 +108,23 @@ describe("pase run", () => {
 });
 
 it("pase term edits lines, keeps a history, and takes Ctrl-C and Ctrl-D", async () => {
-  const tmux = (...args) => execFileSync("tmux", ["-S", join(workshop.folder, "tmux"), "-f", "/dev/null", ...args], { encoding: "utf8" });
-  const shows = (pattern) => vi.waitFor(() => expect(tmux("capture-pane", "-p").trimEnd()).toMatch(pattern), { timeout: 60_000 });
+  const tmux = (...args) =>
+    execFileSync("tmux", ["-S", join(workshop.folder, "tmux"), "-f", "/dev/null", ...args], { encoding: "utf8" });
+  const shows = (pattern) =>
+    vi.waitFor(() => expect(tmux("capture-pane", "-p").trimEnd()).toMatch(pattern), { timeout: 60_000 });
   const type = async (pattern, ...keys) => {
     tmux("send-keys", ...keys);
     await shows(pattern);
   };
-  tmux("new-session", "-d", "-x", "100", "-y", "50", `"${process.execPath}" "${COMMAND}" term --env 'PS1=ready> '; echo "ended $?"; cat`);
+  tmux(
+    "new-session",
+    "-d",
+    "-x",
+    "100",
+    "-y",
+    "50",
+    `"${process.execPath}" "${COMMAND}" term --env 'PS1=ready> '; echo "ended $?"; cat`,
+  );
   try {
     await shows(/ready>$/);
     await type(/CPC2102: Library AB was created.\nready>$/, "system crtlib b", "Left", "a", "Enter");

@@ -14,7 +14,9 @@ const SCALARS = {
 };
 
 const KINDS = ile.serviceProgram({
-  show: procedure({ ...SCALARS, shown: output(cString(200)) }, (inputs) => ({ shown: Object.values(inputs).join(" ") })),
+  show: procedure({ ...SCALARS, shown: output(cString(200)) }, (inputs) => ({
+    shown: Object.values(inputs).join(" "),
+  })),
   int1: returning(ile.int1, -8),
   uint1: returning(ile.uint1, 200),
   int2: returning(ile.int2, -1600),

@@ -11,7 +11,8 @@ const INCLUDE = ["-w", `-I${fileURLToPath(new URL("../../fixtures/bridge", impor
 
 async function run(source, bits, programs = {}) {
   const machine = workshop.machine({ clock: "2030-01-02T03:04:05Z" });
-  for (const [name, declaration] of Object.entries({ ...TEST_PROGRAMS, ...programs })) machine.install(name, declaration);
+  for (const [name, declaration] of Object.entries({ ...TEST_PROGRAMS, ...programs }))
+    machine.install(name, declaration);
   await machine.call("TEST/HIDE");
   const path = `${GUEST_FOLDER}/${workshop.build(source, bits, INCLUDE)}`;
   return machine.run(path, [], { cwd: "/tmp", stdin: "écho", timeout: 120_000 });
@@ -44,7 +45,9 @@ describe("the end of a run", () => {
 
   it("an async procedure is awaited", async () => {
     const later = procedure({ result: result(int4) }, () => new Promise((done) => setTimeout(done, 5, { result: 7 })));
-    const source = main(`_ILECALL(procedure("SLOW", "later"), &none, NO_ARGUMENTS, RESULT_INT32); return none.result.s_int32.r_int32`);
+    const source = main(
+      `_ILECALL(procedure("SLOW", "later"), &none, NO_ARGUMENTS, RESULT_INT32); return none.result.s_int32.r_int32`,
+    );
     expect((await run(source, 64, { SLOW: serviceProgram({ later }) })).exitCode).toBe(7);
   });
 
@@ -58,12 +61,21 @@ describe("the end of a run", () => {
     });
     const source = main(`struct { ILEarglist_base base; int status; } list = {.status = 6};
       puts("before"); _ILECALL(procedure("ENDS", "leave"), &list.base, SIGNATURE(ARG_INT32), 0); puts("after")`);
-    expect(await run(source, 64, { ENDS: serviceProgram({ leave }) })).toMatchObject({ exitCode: 6, stdout: "before\nfarewell\n" });
+    expect(await run(source, 64, { ENDS: serviceProgram({ leave }) })).toMatchObject({
+      exitCode: 6,
+      stdout: "before\nfarewell\n",
+    });
   });
 
   it("an escape message to the program's caller ends it", async () => {
-    const source = main(`QMHSNDPM("CPF9898", "QCPFMSG   *LIBL", "Bad day", 7, "*ESCAPE", "*CTLBDY", 0, INT(0), &error); puts("after")`);
-    expect(await run(source, 64)).toMatchObject({ exitCode: 1, stdout: "", stderr: expect.stringContaining("CPF9898: Bad day.") });
+    const source = main(
+      `QMHSNDPM("CPF9898", "QCPFMSG   *LIBL", "Bad day", 7, "*ESCAPE", "*CTLBDY", 0, INT(0), &error); puts("after")`,
+    );
+    expect(await run(source, 64)).toMatchObject({
+      exitCode: 1,
+      stdout: "",
+      stderr: expect.stringContaining("CPF9898: Bad day."),
+    });
   });
 
   it("dlsym finds the bridge in a program that imports none of it", async () => {

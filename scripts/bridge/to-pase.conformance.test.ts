@@ -22,8 +22,14 @@ function* ileErrno(call) {
 describe.each(WIDTHS)("ILE calls %i-bit PASE", (bits) => {
   const [WORD, PTR] = bits === 32 ? [-1, -5] : [-2, -6];
   const size = bits / 8;
-  const word = (number) => Buffer.from(BigInt.asUintN(bits, BigInt(number)).toString(16).padStart(2 * size, "0"), "hex");
-  let path;
+  const word = (number) =>
+    Buffer.from(
+      BigInt.asUintN(bits, BigInt(number))
+        .toString(16)
+        .padStart(2 * size, "0"),
+      "hex",
+    );
+  let path = "";
   beforeAll(() => {
     path = `${GUEST_FOLDER}/${workshop.build(fixture("bridge/callee.c"), bits, ["-shared", ...INCLUDE], `callee${bits}.so`)}`;
   });
@@ -35,7 +41,14 @@ describe.each(WIDTHS)("ILE calls %i-bit PASE", (bits) => {
 
   /** Gives Qp2CallPase's own result, and the buffer. */
   function* pase(call, name, signature = [], parts = [], resultType = WORD, more = {}) {
-    const values = { target: yield* find(call, name), arglist: Buffer.concat(parts), signature, resultType, buffer: Buffer.alloc(16), ...more };
+    const values = {
+      target: yield* find(call, name),
+      arglist: Buffer.concat(parts),
+      signature,
+      resultType,
+      buffer: Buffer.alloc(16),
+      ...more,
+    };
     return [yield* qp2(call, "bufferLength" in more ? "Qp2CallPase2" : "Qp2CallPase", values), values.buffer];
   }
 
@@ -85,13 +98,22 @@ describe.each(WIDTHS)("ILE calls %i-bit PASE", (bits) => {
   it("passes each type of argument and result", () =>
     withPase(function* (call) {
       expect(yield* answer(call, "add", [WORD, WORD], [word(40), word(-42)])).toBe(-2);
-      expect(yield* answer(call, "tenth", Array(10).fill(WORD), Array.from({ length: 10 }, (_, n) => word(n * n + 1)))).toBe(81);
+      expect(
+        yield* answer(
+          call,
+          "tenth",
+          Array(10).fill(WORD),
+          Array.from({ length: 10 }, (_, n) => word(n * n + 1)),
+        ),
+      ).toBe(81);
       expect(yield* answer(call, "lastOf", [5, WORD], [Buffer.from([1, 2, 3, 4, 5, 0, 0, 0]), word(10)])).toBe(15);
       expect((yield* pase(call, "wide", [], [], -2))[1].toString("hex", 0, 8)).toBe("0102030405060708");
       const [float, double] = [Buffer.alloc(size), Buffer.alloc(8)];
       float.writeFloatBE(1.5);
       double.writeDoubleBE(0.25);
-      expect((yield* pase(call, "mix", [FLOAT32, WORD, FLOAT64], [float, word(2), double], FLOAT64))[1].readDoubleBE()).toBe(170.25);
+      expect(
+        (yield* pase(call, "mix", [FLOAT32, WORD, FLOAT64], [float, word(2), double], FLOAT64))[1].readDoubleBE(),
+      ).toBe(170.25);
     }));
 
   it("copies a buffer to the stack and back, with its tags", () =>
@@ -108,7 +130,8 @@ describe.each(WIDTHS)("ILE calls %i-bit PASE", (bits) => {
 
   it("refuses a bad signature, and a result that has no place", () =>
     withPase(function* (call) {
-      for (const type of [bits === 32 ? -2 : -1, bits === 32 ? -6 : -5, -7]) expect((yield* pase(call, "add", [type], [Buffer.alloc(8)]))[0]).toBe(4);
+      for (const type of [bits === 32 ? -2 : -1, bits === 32 ? -6 : -5, -7])
+        expect((yield* pase(call, "add", [type], [Buffer.alloc(8)]))[0]).toBe(4);
       expect((yield* pase(call, "wide", [], [], FLOAT32))[0]).toBe(4);
       expect((yield* pase(call, "wide", [], [], WORD, { buffer: undefined }))[0]).toBe(1);
     }));
@@ -134,15 +157,30 @@ describe.each(WIDTHS)("ILE calls %i-bit PASE", (bits) => {
       expect(yield* find(call, "absent")).toBeNull();
       const global = yield* qp2(call, "Qp2dlopen", { flags: RTLD_NOW, ccsid: 0 });
       expect(yield* qp2(call, "Qp2dlsym", { id: global, name: Buffer.from("_ILECALL\0"), ccsid: 819 })).not.toBeNull();
-      expect([yield* qp2(call, "Qp2dlsym", { id: global, name: ebcdic("x"), ccsid: 4711 }), yield* ileErrno(call)]).toEqual([null, 3021]);
-      expect([yield* qp2(call, "Qp2dlclose", { id: global }), yield* qp2(call, "Qp2dlclose", { id: 12345 })]).toEqual([0, -1]);
+      expect([
+        yield* qp2(call, "Qp2dlsym", { id: global, name: ebcdic("x"), ccsid: 4711 }),
+        yield* ileErrno(call),
+      ]).toEqual([null, 3021]);
+      expect([yield* qp2(call, "Qp2dlclose", { id: global }), yield* qp2(call, "Qp2dlclose", { id: 12345 })]).toEqual([
+        0, -1,
+      ]);
     }));
 
   it("posts signals by ILE's numbers and by PASE's", () =>
     withPase(function* (call) {
       yield* answer(call, "lastCaught");
-      for (const [signal, outcome, caught] of [[6, 0, 15], [-30, 0, 30], [20, 0, 30], [0, 4, 30], [10, 4, 30], [-999, 4, 30]]) {
-        expect([yield* qp2(call, "Qp2SignalPase", { signal }), yield* answer(call, "lastCaught")]).toEqual([outcome, caught]);
+      for (const [signal, outcome, caught] of [
+        [6, 0, 15],
+        [-30, 0, 30],
+        [20, 0, 30],
+        [0, 4, 30],
+        [10, 4, 30],
+        [-999, 4, 30],
+      ]) {
+        expect([yield* qp2(call, "Qp2SignalPase", { signal }), yield* answer(call, "lastCaught")]).toEqual([
+          outcome,
+          caught,
+        ]);
       }
     }));
 

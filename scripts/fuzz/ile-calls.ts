@@ -8,6 +8,7 @@ import {
   type Job,
   type Procedure,
   planScript,
+  pointerTo,
   procedure,
   readSource,
   SHIPPED,
@@ -16,7 +17,6 @@ import {
   type SpacePointer,
   System,
   type Task,
-  pointerTo,
 } from "@pase/runtime";
 import { mutate, type Random, seeded } from "./mutate.ts";
 
@@ -24,7 +24,14 @@ const oneOf = <Item>(items: readonly Item[], random: Random): Item => items[rand
 const DECLARED = [...SHIPPED, PASE_OBJECTS].flatMap((declarations) => Object.entries(declarations));
 
 const SET_UP = [
-  ...["CRTLIB A", "ADDLIBLE A", "CRTDTAARA A/A *CHAR 20", "CRTDTAARA A/B *DEC (5 2)", "CRTDTAQ A/A MAXLEN(8)", "CRTMSGQ A/A"],
+  ...[
+    "CRTLIB A",
+    "ADDLIBLE A",
+    "CRTDTAARA A/A *CHAR 20",
+    "CRTDTAARA A/B *DEC (5 2)",
+    "CRTDTAQ A/A MAXLEN(8)",
+    "CRTMSGQ A/A",
+  ],
   ...["CRTDTAQ A/B MAXLEN(8) SEQ(*KEYED) KEYLEN(1) SENDERID(*YES)", "CRTMSGF A/A", "SNDMSG 'hello' TOMSGQ(A)"],
   "ADDMSGD ABC0001 A/A '&1 &2 &3' FMT((*CHAR 2) (*DEC 3 1) (*BIN 4))",
   "CALL QUSCRTUS ('A         A' ' ' X'00000100' ' ' '*ALL' (' ' (*CHAR 50)))",
@@ -35,7 +42,8 @@ function finish<Result>(task: Task<Result>): Result {
   for (let step = task.next(); ; step = task.next()) if (step.done) return step.value;
 }
 
-const run = (job: Job, command: string): boolean => !finish(job.within((call) => captureCommand(call, command))).failure;
+const run = (job: Job, command: string): boolean =>
+  !finish(job.within((call) => captureCommand(call, command))).failure;
 
 function preparedJob(): Job {
   const job = new System({ shipped: PASE_OBJECTS }).startJob();
@@ -46,9 +54,27 @@ function preparedJob(): Job {
 
 const COMMANDS = DECLARED.filter((each): each is [string, Command] => each[1].objectType === "*CMD");
 const PIECES = [
-  ..."A B A/A A/B QTEMP/A *LIBL/A *CURLIB/B QSYS QTEMP QCMDEXC QCCSID QDATFMT ABC0001 CPF9898 *N *LDA *DTAARA *LIB *PGM".split(" "),
-  ..."*CHAR *DEC *INT *UINT *FLT *BIN *VARY *CCHAR 1 2 4 8 0 -1 24 63 37 930 65535 1.5 1E999 99999999999 '' 'é€年' X'00' X'F' &V".split(" "),
-  ...["(", ")", "'", "/*", "*/", "/", "+", "\0", "\ud800", "constructor", "__proto__", "(".repeat(3000), "x".repeat(3000)],
+  ..."A B A/A A/B QTEMP/A *LIBL/A *CURLIB/B QSYS QTEMP QCMDEXC QCCSID QDATFMT ABC0001 CPF9898 *N *LDA *DTAARA *LIB *PGM".split(
+    " ",
+  ),
+  ..."*CHAR *DEC *INT *UINT *FLT *BIN *VARY *CCHAR 1 2 4 8 0 -1 24 63 37 930 65535 1.5 1E999 99999999999 '' 'é€年' X'00' X'F' &V".split(
+    " ",
+  ),
+  ...[
+    "(",
+    ")",
+    "'",
+    "/*",
+    "*/",
+    "/",
+    "+",
+    "\0",
+    "\ud800",
+    "constructor",
+    "__proto__",
+    "(".repeat(3000),
+    "x".repeat(3000),
+  ],
 ];
 
 function valueFor(accepts: string, random: Random, depth = 0): string {
@@ -74,7 +100,9 @@ const SOURCE = `PGM /* a comment */\r\n MONMSG CPF0000\r\nL: ${SET_UP.join("\r\n
 
 function trySource(random: Random): boolean {
   try {
-    const steps = planScript(readSource(mutate(encodeText(SOURCE, oneOf([1208, 1200, 1202, 819, 37], random)), random)));
+    const steps = planScript(
+      readSource(mutate(encodeText(SOURCE, oneOf([1208, 1200, 1202, 819, 37], random)), random)),
+    );
     const job = new System().startJob();
     for (const { text } of steps) run(job, text);
     return true;
@@ -90,15 +118,33 @@ const CALLEES = [
     DECLARED.flatMap(([name, declaration]): [Procedure, string][] => {
       if (declaration.objectType === "*PGM") return [[declaration, name]];
       const exports = declaration.objectType === "*SRVPGM" ? Object.entries(declaration.exports) : [];
-      return exports.flatMap(([symbol, each]): [Procedure, string][] => ("body" in each ? [[each, `${name}(${symbol})`]] : []));
+      return exports.flatMap(([symbol, each]): [Procedure, string][] =>
+        "body" in each ? [[each, `${name}(${symbol})`]] : [],
+      );
     }).reverse(),
   ),
 ];
 
 const NUMBERS = [0, 1, 1, 2, 4, 8, 8, 10, 16, 37, 64, 300, 1208, -1, 32_767, 65_535, 2 ** 24, 2 ** 31 - 1, -(2 ** 31)];
 const TEXTS = [
-  ...["A", "A", "B", "A         A", "A         A", "B         *LIBL", "QCPFMSG   *LIBL", "*", "", "*EXT", "ABC0001", "CPF9898", "QCCSID"],
-  ..."*YES *NO *ANY *INFO *ESCAPE *NEXT *PRV *OLD *REMOVE *ALL *PTR *CHAR *PGMBDY *CTLBDY EQ 0 12.5e3 DSPLIBL".split(" "),
+  ...[
+    "A",
+    "A",
+    "B",
+    "A         A",
+    "A         A",
+    "B         *LIBL",
+    "QCPFMSG   *LIBL",
+    "*",
+    "",
+    "*EXT",
+    "ABC0001",
+    "CPF9898",
+    "QCCSID",
+  ],
+  ..."*YES *NO *ANY *INFO *ESCAPE *NEXT *PRV *OLD *REMOVE *ALL *PTR *CHAR *PGMBDY *CTLBDY EQ 0 12.5e3 DSPLIBL".split(
+    " ",
+  ),
   ..."JOBI0100 JOBI0400 JOBI0700 SSTS0200 RCVM0100 RCVM0200 RCVM0300 RTVM0100 RTVM0200".split(" "),
 ];
 const ROOM = 512;
@@ -107,13 +153,18 @@ function placeFor({ type }: Slot, job: Job, random: Random, isKind: boolean): Sp
   const at = job.system.allocate(Math.max(type.size, ROOM));
   if (!isKind) {
     const spoiled = job.system.allocate(new Uint8Array(ROOM).map(() => random(256)));
-    return oneOf([null, spoiled, spoiled.readPointer() as SpacePointer, at.plus(ROOM - random(3)), at.plus(-1), at.plus(1)], random);
+    return oneOf(
+      [null, spoiled, spoiled.readPointer() as SpacePointer, at.plus(ROOM - random(3)), at.plus(-1), at.plus(1)],
+      random,
+    );
   }
   if (type.isPointer) {
     const callee = pointerTo(procedure({}, () => {}));
     at.writePointer(oneOf([null, job.system.allocate(ROOM), callee, job.resolve("QCMDEXC", "*PGM").pointer], random));
   } else if (/^(u?int|float|packed|errorCode)/.test(type.name) || (type.name === "storage" && random(4) === 0)) {
-    const number = type.name.startsWith("float") ? oneOf([...NUMBERS, Number.NaN, Infinity, 1e308, 0.5], random) : oneOf(NUMBERS, random);
+    const number = type.name.startsWith("float")
+      ? oneOf([...NUMBERS, Number.NaN, Infinity, 1e308, 0.5], random)
+      : oneOf(NUMBERS, random);
     if (type.name.startsWith("packed")) type.write(at, number % 1000, job.encoding);
     else if (type.name.startsWith("float")) type.write(at, number, job.encoding);
     else at.space.writeInteger(type.size === 8 ? 4 : 0, Math.min(type.size, 4), number);

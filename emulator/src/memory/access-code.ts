@@ -24,7 +24,10 @@ export function isClosed(bits: 32 | 64, address: I64, span: Input<"i32">, write:
 
 /** Whether the bytes lie within one quadword of a watched page that its watchers have spared. */
 export function isSpared(bits: 32 | 64, address: I64, size: I32): I32 {
-  const index = i32.mul(i32.and(i32.shrU(i32.wrap(address), Math.log2(Spared.unit)), Spared.count - 1), Spared.entrySize);
+  const index = i32.mul(
+    i32.and(i32.shrU(i32.wrap(address), Math.log2(Spared.unit)), Spared.count - 1),
+    Spared.entrySize,
+  );
   const last = i64.or(i64.add(address, i64.extendU(i32.sub(size, 1))), Spared.unit - 1);
   if (bits === 64) return i64.eq(hostLoad(ACCESS.u64, index, Area.spared), last);
   return i32.eq(hostLoad(ACCESS.word, index, Area.spared), i32.wrap(last));

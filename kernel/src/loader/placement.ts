@@ -83,7 +83,8 @@ export function placeProgram(
   const reserved = maximumData(file, span.size, environment);
   const data = placeIn(image, span, "write", reserved > 0 ? "largeData" : "data");
   space.startBreak(data, reserved);
-  if (file.width === 64) space.limitSegments(segmentsFor("PASE_MAXDATA64", environment), segmentsFor("PASE_MAXSHR64", environment));
+  if (file.width === 64)
+    space.limitSegments(segmentsFor("PASE_MAXDATA64", environment), segmentsFor("PASE_MAXSHR64", environment));
   const { soft, hard } = process.limits.get("STACK");
   const size = Math.max(Math.min(file.auxiliary?.maxStack ?? 0, hard), soft, LOW_MEMORY_SIZE);
   const floor = reserved > 0 ? LAYOUT[32].data : memory.valueOf(data.address) + BigInt(data.size + 2 * DATA_PADDING);

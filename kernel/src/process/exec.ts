@@ -41,7 +41,7 @@ export function* exec(
   let executable = readExecutable(files, path, !options.withoutPermission, environment);
   for (let depth = 0; executable.kind === "script"; depth++) {
     if (depth === MOST_INTERPRETERS) throw new ErrnoError("ELOOP");
-    args = [...executable.interpreter, file, ...args.slice(1)];
+    args = [...executable.interpreter, executable.path, ...args.slice(1)];
     file = args[0];
     try {
       executable = readExecutable(files, file, true, environment);

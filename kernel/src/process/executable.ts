@@ -7,7 +7,7 @@ import type { ModuleFile } from "../loader/module.ts";
 export type Executable =
   | { kind: "xcoff"; source: ModuleFile }
   | { kind: "builtin"; name: string }
-  | { kind: "script"; interpreter: ByteString[] };
+  | { kind: "script"; path: ByteString; interpreter: ByteString[] };
 
 const BUILTIN_MARK = "\0pase built-in program: ";
 const LONGEST_FIRST_LINE = 1024;
@@ -29,7 +29,7 @@ function parseScript(path: ByteString, line: string): Executable {
   }
   const [, interpreter, argument] = /^#![ \t]*([^ \t]*)[ \t]*(.*?)[ \t]*$/s.exec(line) ?? [];
   if (!interpreter) throw notRunnable(path, "its #! line names no interpreter");
-  return { kind: "script", interpreter: argument ? [interpreter, argument] : [interpreter] };
+  return { kind: "script", path, interpreter: argument ? [interpreter, argument] : [interpreter] };
 }
 
 function read(files: ProcessFiles, path: ByteString, needsPermission: boolean): Executable {
@@ -59,7 +59,12 @@ function read(files: ProcessFiles, path: ByteString, needsPermission: boolean): 
  * Works out what a path would run. As on PASE, an absolute path that leads to no PASE program is tried again under
  * /QOpenSys, which is how /bin/sh finds the built-in shell and not the host's, unless `environment` forbids that.
  */
-export function readExecutable(files: ProcessFiles, path: ByteString, needsPermission: boolean, environment: readonly ByteString[]): Executable {
+export function readExecutable(
+  files: ProcessFiles,
+  path: ByteString,
+  needsPermission: boolean,
+  environment: readonly ByteString[],
+): Executable {
   try {
     return read(files, path, needsPermission);
   } catch (error) {

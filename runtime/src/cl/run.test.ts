@@ -11,7 +11,6 @@ import {
   program,
   rest,
   runNow,
-  SHIPPED,
   System,
 } from "../index.ts";
 

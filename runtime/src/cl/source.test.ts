@@ -1,6 +1,6 @@
 import { encodeText } from "@pase/ccsid";
 import { describe, expect, it } from "vitest";
-import { planScript, readSource, runNow, runStep, SourceError, System } from "../index.ts";
+import { planScript, readSource, runNow, runStep, System } from "../index.ts";
 
 const SOURCE = `/* Sets up Zoë's library,
    over two lines. */

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { System } from "../jobs/system.ts";
-import { MOST_MESSAGE_BYTES, MOST_MESSAGES, MessageQueue } from "./queues.ts";
+import { MessageQueue, MOST_MESSAGE_BYTES, MOST_MESSAGES } from "./queues.ts";
 
 const message = (key, size = 1) => ({ key, text: "", help: "", data: { length: size }, isNew: true });
 const keys = (messages) => Array.from(messages, ({ key }) => key);
@@ -21,7 +21,12 @@ it("walks both ways past removed and received messages", () => {
   const queue = queueOf(6);
   for (const key of [1, 4, 6]) queue.remove(queue.get(key));
   queue.get(2).isNew = false;
-  expect([queue.forwards(2), queue.backwards(), queue.unreceived(), queue.since(2)].map(keys)).toEqual([[3, 5], [5, 3, 2], [3, 5], [3, 5]]);
+  expect([queue.forwards(2), queue.backwards(), queue.unreceived(), queue.since(2)].map(keys)).toEqual([
+    [3, 5],
+    [5, 3, 2],
+    [3, 5],
+    [3, 5],
+  ]);
 });
 
 it.each(["*ANY", "*LAST", "*EXCP"])("receiving %s looks at no more of a long job log than of a short one", (type) => {

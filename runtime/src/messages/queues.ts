@@ -36,7 +36,8 @@ export class MessageQueue {
     this.#firstNew ??= link;
     this.#links.set(message.key, link);
     this.#weight += weightOf(message);
-    while (this.#oldest && (this.size > MOST_MESSAGES || this.#weight > MOST_MESSAGE_BYTES)) this.remove(this.#oldest.message);
+    while (this.#oldest && (this.size > MOST_MESSAGES || this.#weight > MOST_MESSAGE_BYTES))
+      this.remove(this.#oldest.message);
     this.changed.wakeAll();
   }
 
@@ -66,12 +67,14 @@ export class MessageQueue {
 
   /** From the oldest, or from the one after the message that has `key`. */
   *forwards(key?: number): Generator<Message> {
-    for (let link = key === undefined ? this.#oldest : this.#links.get(key)?.newer; link; link = link.newer) yield link.message;
+    for (let link = key === undefined ? this.#oldest : this.#links.get(key)?.newer; link; link = link.newer)
+      yield link.message;
   }
 
   /** From the newest, or from the one before the message that has `key`. */
   *backwards(key?: number): Generator<Message> {
-    for (let link = key === undefined ? this.#newest : this.#links.get(key)?.older; link; link = link.older) yield link.message;
+    for (let link = key === undefined ? this.#newest : this.#links.get(key)?.older; link; link = link.older)
+      yield link.message;
   }
 
   /** Those that have not been received, oldest first. */

@@ -69,9 +69,9 @@ function* become(call: Call, thread: Thread, { path, ccsid, argv, environment }:
   };
   files.ccsid = ccsid;
   try {
-  for (const fd of outer === ccsid ? [] : STANDARD_DESCRIPTORS) {
-    files.descriptors.set(fd, new ConvertedFile(files.descriptors.get(fd), ccsid, outer));
-  }
+    for (const fd of outer === ccsid ? [] : STANDARD_DESCRIPTORS) {
+      files.descriptors.set(fd, new ConvertedFile(files.descriptors.get(fd), ccsid, outer));
+    }
     return yield* exec(thread, encode(path), argv.map(encode), environment.map(encode));
   } catch (error) {
     if (!isErrno(error)) throw error;

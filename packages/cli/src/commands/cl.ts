@@ -37,10 +37,7 @@ export async function main(args: string[]): Promise<number> {
   const flags = command.opts<Flags>();
   const { file, fileCcsid } = flags;
   if (file === undefined && command.args.length === 0) command.error("error: give a command, or --file");
-  const commands = [
-    ...(file === undefined ? [] : read(file, fileCcsid)),
-    ...planArguments(command.args),
-  ];
+  const commands = [...(file === undefined ? [] : read(file, fileCcsid)), ...planArguments(command.args)];
   const system = createSystem(flags);
   const { jobOf, runCommands } = system.ile;
   const body: Body = function* (thread) {

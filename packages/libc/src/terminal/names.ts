@@ -1,6 +1,5 @@
 // Finding terminals, and making pseudo-terminals.
 import type { Address } from "@pase/emulator";
-import { environmentValue } from "../stdlib/environment-list.ts";
 import { ErrnoError, type GuestThread, type Path, TerminalController } from "@pase/kernel";
 import {
   cFunction,
@@ -15,6 +14,7 @@ import {
   writeString,
 } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
+import { environmentValue } from "../stdlib/environment-list.ts";
 import { terminalOf } from "./termios.ts";
 
 const nameBuffer = cStatic(charArray(32));
@@ -40,7 +40,9 @@ export const isatty = cFunction(
     terminalOf(thread, fd);
     return 1;
   },
-  { note: "It tells the truth, as real PASE does with PASE_STDIO_ISATTY=N. With Y it says yes for 0, 1 and 2, as real PASE does by default." },
+  {
+    note: "It tells the truth, as real PASE does with PASE_STDIO_ISATTY=N. With Y it says yes for 0, 1 and 2, as real PASE does by default.",
+  },
 );
 
 export const ttyname = cFunction({ fd: int }, setsErrno(charPointer), (thread, { fd }) =>

@@ -33,10 +33,19 @@ describe("Machine", () => {
   it("calls a program with ordinary values, and rejects with what a program throws", async () => {
     const machine = new Machine();
     const parameters = { net: input(packed(7, 2)), gross: output(packed(7, 2)) };
-    machine.install("APP/TAX", program(parameters, ({ net }) => ({ gross: net * 1.19 })));
-    machine.install("APP/BROKEN", program({}, () => JSON.parse("{")));
+    machine.install(
+      "APP/TAX",
+      program(parameters, ({ net }) => ({ gross: net * 1.19 })),
+    );
+    machine.install(
+      "APP/BROKEN",
+      program({}, () => JSON.parse("{")),
+    );
     expect(await machine.call("APP/TAX", { net: 100 })).toEqual({ gross: 119 });
-    await expect(machine.call("APP/BROKEN")).rejects.toMatchObject({ message: /APP\/BROKEN failed/, cause: expect.any(SyntaxError) });
+    await expect(machine.call("APP/BROKEN")).rejects.toMatchObject({
+      message: /APP\/BROKEN failed/,
+      cause: expect.any(SyntaxError),
+    });
   });
 
   it("refuses CCSIDs of the wrong family", () => {
@@ -46,7 +55,10 @@ describe("Machine", () => {
 
   it("a program that exits ends only its own command", async () => {
     const machine = new Machine();
-    machine.install("QUIT", program({}, (_, call) => call.invoke("QC2UTIL1(exit)", { status: 3 })));
+    machine.install(
+      "QUIT",
+      program({}, (_, call) => call.invoke("QC2UTIL1(exit)", { status: 3 })),
+    );
     expect(await sh(machine, "system call quit; echo $?")).toMatchObject({ stdout: "0\n", stderr: "" });
   });
 });
@@ -66,9 +78,12 @@ describe("system", () => {
 
   it("converts what the command writes, unless told not to", async () => {
     const machine = new Machine();
-    machine.install("SAY", program({ line: input(cString()) }, function* ({ line }, call) {
-      yield* call.invoke("QC2UTIL1(puts)", { line });
-    }));
+    machine.install(
+      "SAY",
+      program({ line: input(cString()) }, function* ({ line }, call) {
+        yield* call.invoke("QC2UTIL1(puts)", { line });
+      }),
+    );
     const { stdoutBytes } = await sh(machine, "system call say A; system -b call say A; system -bO call say A");
     expect([...stdoutBytes]).toEqual([0x41, 0x0a, 0xc1, 0x25, 0x41, 0x0a]);
   });
@@ -77,13 +92,19 @@ describe("system", () => {
 describe("QP2SHELL", () => {
   it("gives the program the job's variables, with PASE_ ones in place of the plain ones", async () => {
     const machine = new Machine();
-    for (const setting of ["A 'ile'", "PASE_A 'pase'", "B 'both'", "PASE_PASE_C 'no'"]) await machine.cl(`ADDENVVAR ${setting}`);
-    const { stdout } = await machine.cl(shell("echo $A $B .$PASE_C. $LOGIN $HOME $LANG $TZ $QIBM_PASE_CCSID ${PATH%%:*}"));
+    for (const setting of ["A 'ile'", "PASE_A 'pase'", "B 'both'", "PASE_PASE_C 'no'"])
+      await machine.cl(`ADDENVVAR ${setting}`);
+    const { stdout } = await machine.cl(
+      shell("echo $A $B .$PASE_C. $LOGIN $HOME $LANG $TZ $QIBM_PASE_CCSID $(echo $PATH | cut -d: -f1)"),
+    );
     expect(stdout).toBe("pase both .. QUSER /home/QUSER EN_US UTC0 1208 /QOpenSys/usr/bin\n");
   });
 
   it("takes the locale from the job, or POSIX and 819 for a language that it does not know", async () => {
-    for (const [language, expected] of [["DEU", "DE_DE 1208\n"], ["XXX", "POSIX 819\n"]]) {
+    for (const [language, expected] of [
+      ["DEU", "DE_DE 1208\n"],
+      ["XXX", "POSIX 819\n"],
+    ]) {
       const machine = new Machine();
       await machine.cl(`CHGJOB LANGID(${language}) CNTRYID(DE)`);
       expect((await machine.cl(shell("echo $LANG $QIBM_PASE_CCSID"))).stdout).toBe(expected);
@@ -112,12 +133,15 @@ describe("QP2SHELL", () => {
   it("ends a program that returns without exiting, where QP2SHELL2 leaves it running", async () => {
     const machine = new Machine();
     const sizes = [];
-    machine.install("START", program({}, function* (_, call) {
-      for (const name of ["QP2SHELL", "QP2SHELL2"]) {
-        yield* call.invoke(name, { words: ["/usr/lib/start32"] });
-        sizes.push((yield* call.invoke("QP2USER(Qp2ptrsize)")).result);
-      }
-    }));
+    machine.install(
+      "START",
+      program({}, function* (_, call) {
+        for (const name of ["QP2SHELL", "QP2SHELL2"]) {
+          yield* call.invoke(name, { words: ["/usr/lib/start32"] });
+          sizes.push((yield* call.invoke("QP2USER(Qp2ptrsize)")).result);
+        }
+      }),
+    );
     await machine.call("START");
     expect(sizes).toEqual([0, 4]);
   });
@@ -136,7 +160,9 @@ describe("QP2SHELL", () => {
 
   it("QP2TERM runs in a job of its own", async () => {
     const machine = new Machine();
-    const { stdout } = await machine.cl("CALL QP2TERM ('/bin/sh' '-c' 'echo $COLUMNS $ROWS $QIBM_USE_DESCRIPTOR_STDIO')");
+    const { stdout } = await machine.cl(
+      "CALL QP2TERM ('/bin/sh' '-c' 'echo $COLUMNS $ROWS $QIBM_USE_DESCRIPTOR_STDIO')",
+    );
     expect([stdout, (await machine.cl("WRKENVVAR")).stdout]).toEqual(["80 24 I\n", ""]);
   });
 });
@@ -148,7 +174,9 @@ describe("Qp2RunPase", () => {
   };
 
   it("gives the status as ILE's waitpid does", async () => {
-    expect([await run("exit $CODE"), await run("kill -USR1 $$"), await run("", { argv: undefined })]).toEqual([7, 0x1_001e, -1]);
+    expect([await run("exit $CODE"), await run("kill -USR1 $$"), await run("", { argv: undefined })]).toEqual([
+      7, 0x1_001e, -1,
+    ]);
   });
 
   it("refuses a symbol name and an EBCDIC CCSID", async () => {
@@ -158,8 +186,12 @@ describe("Qp2RunPase", () => {
 
   it("looks under /QOpenSys unless PASE_EXEC_QOPENSYS forbids it", async () => {
     const machine = new Machine();
-    await sh(machine, "mkdir /QOpenSys/opt; printf '#!/bin/sh\\nexit 5' > /QOpenSys/opt/five; chmod +x /QOpenSys/opt/five");
-    const five = (environment) => machine.call("QP2USER(Qp2RunPase)", { path: "/opt/five", ccsid: 819, argv: ["five"], environment });
+    await sh(
+      machine,
+      "mkdir /QOpenSys/opt; printf '#!/bin/sh\\nexit 5' > /QOpenSys/opt/five; chmod +x /QOpenSys/opt/five",
+    );
+    const five = (environment) =>
+      machine.call("QP2USER(Qp2RunPase)", { path: "/opt/five", ccsid: 819, argv: ["five"], environment });
     expect(await five([])).toEqual({ result: 5 });
     await expect(five(["PASE_EXEC_QOPENSYS=N"])).rejects.toMatchObject({ id: "CPFB9C0" });
   });
@@ -175,7 +207,14 @@ it("an observer sees calls, crossings, conversions and messages", async () => {
   const values = { path: "/bin/sh", ccsid: 819, argv: ["sh", "-c", "system dltlib x"] };
   await runBody(system, system.ile.sessionBody((entry) => entry.invoke("QP2USER(Qp2RunPase)", values)).body, {});
   expect(seen).toEqual([
-    ...["call Qp2RunPase", "crossing /bin/sh", "conversion /bin/sh", "conversion sh", "conversion -c", "conversion system dltlib x"],
+    ...[
+      "call Qp2RunPase",
+      "crossing /bin/sh",
+      "conversion /bin/sh",
+      "conversion sh",
+      "conversion -c",
+      "conversion system dltlib x",
+    ],
     ...["call DLTLIB", "message CPF2110", "return DLTLIB", "crossed /bin/sh", "return Qp2RunPase"],
   ]);
 });

@@ -29,11 +29,7 @@ export function listJobLogs(bridge: Bridge, launch: Launch): string[] {
 }
 
 /** Runs commands in the thread's job until one fails, and gives that one. `isQuiet` hides completion messages. */
-export function runCommands(
-  thread: Thread,
-  steps: readonly Step[],
-  isQuiet: boolean,
-): Task<Step | undefined> {
+export function runCommands(thread: Thread, steps: readonly Step[], isQuiet: boolean): Task<Step | undefined> {
   return runIle(thread, function* (entry) {
     for (const step of steps) {
       const outcome = yield* runStep(entry, step);

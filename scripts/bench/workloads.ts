@@ -42,7 +42,9 @@ function built(name: string, source: string, command: (output: string) => string
 
 function cWorkload(stem: string, bits: 32 | 64): Workload {
   const source = `${SOURCES}/${stem}.c`;
-  const { cpu, linux, qemu } = TARGETS[bits];
+  const { cpu, linux } = TARGETS[bits];
+  // glibc's libm uses mffsl, which QEMU 7.2 refuses on a POWER8.
+  const qemu = TARGETS[bits].qemu.map((word) => (stem === "library-math" ? word.replace("power8", "power9") : word));
   const build = (variant: string, ...compiler: string[]): string =>
     built(`${stem}.${variant}`, source, (output) => [
       ...compiler,

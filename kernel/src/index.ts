@@ -13,7 +13,7 @@ export { findDependency, LinkError, libraryPathOf, searchPathOf } from "./loader
 export { isSpecialImport } from "./loader/symbols.ts";
 export type { Local } from "./local.ts";
 export * from "./memory/address-space.ts";
-export { PAGE_SIZE } from "./memory/layout.ts";
+export { LAYOUT, PAGE_SIZE } from "./memory/layout.ts";
 export { MappedFile, type MappedObject, SharedMemory } from "./memory/mapped-object.ts";
 export * from "./net/index.ts";
 export type { Observer } from "./observer.ts";

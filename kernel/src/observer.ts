@@ -14,6 +14,9 @@ export interface Observer {
   moduleLoaded?(image: Image, module: Module): void;
   /** The image is about to be thrown away, by `exec` or the end of its process. */
   imageEnding?(image: Image): void;
+  /** A thread has been given the processor, or has had it taken away. */
+  sliceStarted?(thread: Thread): void;
+  sliceEnded?(thread: Thread): void;
   /** A handler is about to run, or the default action is about to be taken. */
   signalDelivered?(thread: Thread, info: SignalInfo): void;
 }
@@ -30,6 +33,8 @@ export function bothObservers(first: Observer, second: Observer): Observer {
     processEnded: both("processEnded"),
     moduleLoaded: both("moduleLoaded"),
     imageEnding: both("imageEnding"),
+    sliceStarted: both("sliceStarted"),
+    sliceEnded: both("sliceEnded"),
     signalDelivered: both("signalDelivered"),
   };
   return events;

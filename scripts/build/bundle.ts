@@ -7,6 +7,7 @@ import { coreImage } from "../../emulator/src/interpreter/core-image.ts";
 import { libcIndex, standIns, withDirectImports } from "./lazy-loading.ts";
 
 const LAUNCHER = "packages/cli/src/launcher";
+const REPORT_PAGE = "packages/cli/src/report/page";
 const LIBRARY = "./packages/machine/src/public.ts";
 const ENTRY = `module.exports = {
   command: () => import("./packages/cli/src/main.ts"),
@@ -45,7 +46,17 @@ async function libraryExports(): Promise<string[]> {
   return Object.values(metafile?.outputs ?? {}).flatMap((output) => output.exports);
 }
 
+/** The script and the style sheet that `--report` copies into its page. */
+async function writeReportPage(folder: string): Promise<void> {
+  const entryPoints = ["main.ts", "style/index.css"].map((file) => ({
+    in: `${REPORT_PAGE}/${file}`,
+    out: "report-page",
+  }));
+  await build({ entryPoints, outdir: folder, bundle: true, minify: true, target: "es2022", logLevel: "warning" });
+}
+
 export async function writeBundles(folder: string): Promise<void> {
+  await writeReportPage(folder);
   const { outputFiles } = await build({
     ...COMMON,
     stdin: {

@@ -141,6 +141,7 @@ export abstract class Thread implements Runnable {
     if (this.#state !== "ready" || !process.isAlive) return;
     this.#state = "running";
     process.running = this;
+    this.kernel.observer?.sliceStarted?.(this);
     try {
       while (this.#state === "running" && process.isAlive) {
         if (process.isStopped) this.#sleepWhileStopped();
@@ -149,6 +150,7 @@ export abstract class Thread implements Runnable {
     } catch (error) {
       this.crash(error);
     }
+    this.kernel.observer?.sliceEnded?.(this);
     const time = scheduler.sliceTime;
     process.running = undefined;
     if (this.#state === "running") {

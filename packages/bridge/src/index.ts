@@ -9,4 +9,5 @@ export { QsysVolume } from "./storage/qsys-volume.ts";
 export { Teraspace } from "./storage/teraspace.ts";
 export { system } from "./system-utility.ts";
 export { logFault, logUnsupported } from "./to-ile/exceptions.ts";
+export { ListOffset } from "./to-ile/types.ts";
 export { paseEnvironment } from "./to-pase/shell.ts";

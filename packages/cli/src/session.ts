@@ -74,8 +74,8 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   const { host, kernel } = system;
   for (const file of flags.ile ?? []) await (await import("./ile-options.ts")).installModule(system, file);
   const statistics = flags.stats ? new (await import("./statistics.ts")).Statistics(kernel) : undefined;
-  const isWatched = (flags.trace ?? flags.traceFile ?? flags.traceFormat) !== undefined;
-  const watch = isWatched ? (await import("./trace/watch.ts")).watch(system, flags) : undefined;
+  const isWatched = (flags.trace ?? flags.traceFile ?? flags.traceFormat ?? flags.report) !== undefined;
+  const watch = isWatched ? await (await import("./trace/watch.ts")).watch(system, flags) : undefined;
   const launch = system.start({
     body,
     cwd: flags.cwd,
@@ -84,7 +84,7 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
     leadsGroup: host.standardStream(0)?.kind === "terminal",
     attach: (files) => attachStandardStreams(files, host),
     report(text) {
-      watch?.interrupt();
+      watch?.diagnose(text);
       writeError(diagnostic(text));
     },
   });
@@ -96,6 +96,6 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   await system.close();
   if (flags.joblog) writeError(`${loadIleSide().listJobLogs(system.bridge, launch).map(printableLine).join("\n")}\n`);
   if (statistics) writeError(statistics.summary());
-  watch?.close();
+  watch?.close(launch);
   return exitCode;
 }

@@ -6,6 +6,7 @@ export interface WatchFlags {
   trace?: string;
   traceFile?: string;
   traceFormat?: "text" | "json";
+  report?: string;
 }
 
 /** No real argument holds a NUL. */
@@ -40,5 +41,6 @@ export function withWatchOptions(command: Command): Command {
         "text",
         "json",
       ]),
-    );
+    )
+    .option("--report <FILE.html>", "write one page that shows the run: calls, memory, job log and time");
 }

@@ -55,7 +55,7 @@ export interface Listener {
   blocked?(call: Call): void;
   left(call: Call, outcome: Outcome): void;
   /** `within` is the innermost call of its thread. */
-  noticed(notice: Notice, within: Call | undefined): void;
+  noticed?(notice: Notice, within: Call | undefined): void;
   /** The bridge's own account, with its bytes. It comes before the calls and notices that are made from it. */
   crossed?(event: BridgeEvent, within: Call | undefined): void;
 }

@@ -54,7 +54,7 @@ export class Tracer {
 
   notice(notice: Notice): void {
     const within = this.innermostOf(notice.thread);
-    for (const listener of this.listeners) listener.noticed(notice, within);
+    for (const listener of this.listeners) listener.noticed?.(notice, within);
   }
 
   cross(event: BridgeEvent, thread: Thread | undefined): void {

@@ -1,4 +1,5 @@
-/** What --trace, --trace-file and --report do. Nothing loads this without one of them. */
+/** What --trace and --report do. Nothing loads this without one of them. */
+import type { Launch } from "@pase/kernel";
 import { isExport } from "@pase/libc";
 import type { System } from "@pase/machine";
 import type { WatchFlags } from "../watch-options.ts";
@@ -6,35 +7,60 @@ import { traceCalls } from "./c-calls.ts";
 import { traceIle } from "./ile-events.ts";
 import { JsonTrace } from "./json-lines.ts";
 import { traceKernel } from "./kernel-events.ts";
-import { OutputFile, STANDARD_ERROR } from "./output.ts";
+import { type Output, OutputFile, STANDARD_ERROR } from "./output.ts";
 import { Selection } from "./selection.ts";
 import { TextTrace } from "./text.ts";
 import { Tracer } from "./tracer.ts";
 
 export interface Watch {
   /** The emulator is about to write one of its own messages to standard error. */
-  interrupt(): void;
+  diagnose(text: string): void;
   /** The run has ended. Throws `OptionError` if a file could not be written. */
-  close(): void;
+  close(launch: Launch): void;
+}
+
+interface Trace {
+  readonly selection: Selection;
+  readonly output: Output;
+  readonly listener: TextTrace | JsonTrace;
+}
+
+function traceFor({ kernel, libraries }: System, { trace, traceFile, traceFormat }: WatchFlags): Trace | undefined {
+  if ((trace ?? traceFile ?? traceFormat) === undefined) return undefined;
+  const selection = new Selection(trace ?? "", (name) => isExport(libraries.find(name)));
+  const output = traceFile === undefined ? STANDARD_ERROR : new OutputFile("--trace-file", traceFile);
+  const isJson = traceFormat ? traceFormat === "json" : /\.(jsonl?|ndjson)$/i.test(traceFile ?? "");
+  if (isJson) return { selection, output, listener: new JsonTrace(output, selection, kernel.clock) };
+  let firstPid: number | undefined;
+  kernel.observe({ processStarted: ({ pid }) => (firstPid ??= pid) });
+  return { selection, output, listener: new TextTrace(output, selection, () => firstPid) };
 }
 
 /** Call it before the system starts its first process. */
-export function watch(system: System, { trace, traceFile, traceFormat }: WatchFlags): Watch {
-  const { kernel, libraries } = system;
+export async function watch(system: System, flags: WatchFlags): Promise<Watch> {
   const tracer = new Tracer();
-  const selection = new Selection(trace ?? "", (name) => isExport(libraries.find(name)));
-  const output = traceFile === undefined ? STANDARD_ERROR : new OutputFile("--trace-file", traceFile);
-  const format = traceFormat ?? (/\.(jsonl?|ndjson)$/i.test(traceFile ?? "") ? "json" : "text");
-  let firstPid: number | undefined;
-  const text = format === "text" ? new TextTrace(output, selection, () => firstPid) : undefined;
-  tracer.listeners.push(text ?? new JsonTrace(output, selection, kernel.clock));
-
-  kernel.observe({ processStarted: ({ pid }) => (firstPid ??= pid) });
-  kernel.observe(traceKernel(tracer));
-  libraries.intercept(traceCalls(tracer, (name) => selection.hasFunction(name)));
-  if (selection.has("ile") || selection.has("messages")) system.bridge.observe(traceIle(tracer));
+  const trace = traceFor(system, flags);
+  // A report takes everything, whatever the trace beside it leaves out.
+  const selection = flags.report === undefined ? trace?.selection : undefined;
+  if (trace) tracer.listeners.push(trace.listener);
+  system.kernel.observe(traceKernel(tracer));
+  system.libraries.intercept(traceCalls(tracer, (name) => selection?.hasFunction(name) ?? true));
+  if (!selection || selection.has("ile") || selection.has("messages")) system.bridge.observe(traceIle(tracer));
+  const report =
+    flags.report === undefined
+      ? undefined
+      : new (await import("../report/report.ts")).Report(system, tracer, flags.report);
   return {
-    interrupt: () => output === STANDARD_ERROR && text?.interrupt(),
-    close: () => output.close(),
+    diagnose(text) {
+      if (trace?.output === STANDARD_ERROR && trace.listener instanceof TextTrace) trace.listener.interrupt();
+      report?.addDiagnostic(text);
+    },
+    close(launch) {
+      try {
+        report?.write(launch);
+      } finally {
+        trace?.output.close();
+      }
+    },
   };
 }

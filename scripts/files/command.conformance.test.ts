@@ -3,9 +3,10 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { linuxProgram } from "../suites/cache.ts";
 import { buildCommand } from "../testing/command.ts";
 import { fixture, Workshop } from "../testing/guest.ts";
-import { FIXTURE_FLAGS } from "./fixtures.ts";
+import { FIXTURE_FLAGS, FIXTURE_FOLDER } from "./fixtures.ts";
 
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
@@ -67,6 +68,15 @@ describe("the host's pipes", () => {
     const peer = "until [ -e begun ]; do sleep 0.1; done; sleep 0.3; cat out; sleep 0.3; echo back > in";
     expect(shell(`mkfifo in out; { ${peer}; } & ${guest}`)).toBe("substituted\nback\n");
   });
+});
+
+it("answers a ping on loopback with the packets that Linux gives", () => {
+  workshop.build(fixture("files/ping.c"), 32, FIXTURE_FLAGS, "ping");
+  const asRoot = (command: string) =>
+    shell(`PATH=$PATH:/usr/sbin ip link set lo up; ${command}`, ["unshare", "--net", "--map-root-user"]);
+  const native = asRoot(linuxProgram([`${FIXTURE_FOLDER}/ping.c`], FIXTURE_FLAGS));
+  expect(native).toContain("00003b9a00010002616263");
+  expect(asRoot("./pase run ./ping")).toBe(native);
 });
 
 describe("paths", () => {

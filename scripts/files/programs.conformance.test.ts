@@ -29,3 +29,12 @@ describe.each(["names", "descriptors", "pipes", "mappings", "ipc", "sockets", "t
     });
   },
 );
+
+it.each(WIDTHS)("has AIX's pollsets, reentrant look-ups and getpeereid at -m%i", async (bits) => {
+  const { stdout } = await workshop.run(workshop.build(fixture("files/aix-only.c"), bits, FIXTURE_FLAGS));
+  expect(stdout.split("\n").map((line) => line.replace(/.*( = |: )/, ""))).toEqual([
+    ...["2", "EINVAL", "1", "1", 'read "x"', "0", "EINVAL"],
+    ...["192.0.2.7", "-1, 1", "ssh 17 store c00002"],
+    ...["1", "ENOTCONN", ""],
+  ]);
+});

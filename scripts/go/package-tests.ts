@@ -4,7 +4,6 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { cached } from "../suites/cache.ts";
-import { EXCEPTIONS } from "./exceptions.ts";
 
 /** From Debian's golang-1.19-go. */
 const GOROOT = "/usr/lib/go-1.19";
@@ -80,10 +79,8 @@ function run(
   return { succeeded: status === 0, output: stdout + stderr };
 }
 
-const only = (tests: readonly string[]): string => `-test.run=^(${tests.join("|")})$`;
-
 const passesUnderQemu = (name: string, test: string): boolean =>
-  run(name, ["qemu-ppc64", "-cpu", "power8", testProgram(name, "linux")], [only([test])]).succeeded;
+  run(name, ["qemu-ppc64", "-cpu", "power8", testProgram(name, "linux")], [`-test.run=^${test}$`]).succeeded;
 
 /** The lines that `-test.v` printed while a test or its subtests ran. */
 function linesOf(test: string, output: string): string[] {
@@ -98,11 +95,8 @@ function linesOf(test: string, output: string): string[] {
 /** `pase` is the command that stands for it. A failure counts only if the Linux build passes under QEMU. */
 export function testPackage(name: string, pase: readonly string[], pattern = "."): PackageResult {
   const command = [...pase, "run", testProgram(name, "aix")];
-  const leftOut = { ...EXCEPTIONS[name] };
-  const listed = (): string[] =>
-    run(name, command, [`-test.list=${pattern}`]).output.match(/^(Test|Example|Fuzz)\w*$/gm) ?? [];
-  const selection = EXCEPTIONS[name] ? only(listed().filter((test) => !leftOut[test])) : `-test.run=${pattern}`;
-  const { succeeded, output } = run(name, command, ["-test.v", selection]);
+  const leftOut: Record<string, string> = {};
+  const { succeeded, output } = run(name, command, ["-test.v", `-test.run=${pattern}`]);
   const ended = (how: string): string[] => [...new Set(output.match(new RegExp(`(?<=^--- ${how}: )\\S+`, "gm")))];
 
   for (const test of ended("SKIP")) if (linesOf(test, output).join().includes("$GO_GCFLAGS")) leftOut[test] = NEEDS_GO;

@@ -9,7 +9,7 @@ it.each([
   ["path/filepath", "."],
   ["context", "."],
   ["os/exec", "Echo|Cat|Exit|Pipe|Context"],
-  ["net", "^Test(TCPServer|UDPServer|Unix|Close|Conn|Dial[LP]|.*Deadline|Interface)"],
+  ["net", "^Test(TCPServer|UDPServer|IPConn|Unix|Close|Conn|Dial[LP]|.*Deadline|Interface)"],
 ])("Go's tests of %s pass (%s)", (name, pattern) => {
   const { passed, failed, details } = testPackage(name, pase, pattern);
   expect(failed, details).toEqual([]);

@@ -53,6 +53,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "sys/msg.h": ["sys/ipc.h"],
   "sys/param.h": ["sys/types.h", "sys/machine.h", "limits.h"],
   "sys/poll.h": ["poll.h"],
+  "sys/pollset.h": ["poll.h"],
   "sys/resource.h": ["sys/time.h"],
   "sys/sched.h": ["sched.h"],
   "sys/select.h": ["sys/types.h", "time.h"],

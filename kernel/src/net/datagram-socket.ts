@@ -63,7 +63,7 @@ export class DatagramSocket extends Socket {
     const to = message.address ? this.destination(message.address) : this.remote;
     if (!to) throw new ErrnoError("EDESTADDRREQ");
     this.throwPendingError();
-    if (isEndpoint(to)) yield* this.#sendToPort(message, to);
+    if (isEndpoint(to)) yield* this.sendToEndpoint(message, to);
     else yield* this.#sendToGuest(message, this.#peer ?? this.#peerAt(to.path, files), options);
     return message.bytes.length;
   }
@@ -125,7 +125,7 @@ export class DatagramSocket extends Socket {
 
   protected bindOnHost(at: Endpoint): Promise<HostListener> | undefined {
     const binding = this.network.host?.bindDatagrams(at, this.options.ipv6Only, {
-      receive: (bytes, from) => this.#deliverIfWanted(bytes, from),
+      receive: (bytes, from) => this.deliverIfWanted(bytes, from),
       fail: (error) => this.#fail(error),
     });
     return binding?.then((socket) => {
@@ -148,14 +148,14 @@ export class DatagramSocket extends Socket {
     return socket;
   }
 
-  *#sendToPort({ bytes, rights }: Message, to: Endpoint): Task<void> {
+  protected *sendToEndpoint({ bytes, rights }: Message, to: Endpoint): Task<void> {
     if (rights?.length || to.port === 0) throw new ErrnoError("EINVAL");
     if (bytes.length > (isIpv4(to.address) ? LONGEST_IPV4_DATAGRAM : LONGEST_IPV6_DATAGRAM))
       throw new ErrnoError("EMSGSIZE");
     yield* this.#boundPort();
     const receiver = this.network.ports.datagram.owners(to).at(-1);
     const from = this.sourceFor(to);
-    if (receiver instanceof DatagramSocket && isEndpoint(from)) receiver.#deliverIfWanted(new Uint8Array(bytes), from);
+    if (receiver instanceof DatagramSocket && isEndpoint(from)) receiver.deliverIfWanted(new Uint8Array(bytes), from);
     else if (this.#host) yield* awaitHost(this.#host.send(bytes, to), "sending a datagram");
     else if (this.remote) this.#fail(new ErrnoError("ECONNREFUSED"));
   }
@@ -179,7 +179,7 @@ export class DatagramSocket extends Socket {
     return this.#inboxSize >= SOCKET_BUFFER_SIZE;
   }
 
-  #deliverIfWanted(bytes: Uint8Array, from: Endpoint): void {
+  protected deliverIfWanted(bytes: Uint8Array, from: Endpoint): void {
     const { remote } = this;
     const stranger =
       remote && isEndpoint(remote) && !(remote.port === from.port && sameAddress(remote.address, from.address));

@@ -6,8 +6,11 @@ import type { Clock } from "../scheduler/clock.ts";
 import { WaitQueue } from "../scheduler/task.ts";
 import { DatagramSocket } from "./datagram-socket.ts";
 import { PortTable } from "./port-table.ts";
+import { RawSocket } from "./raw-socket.ts";
 import type { Socket, SocketFamily, SocketType } from "./socket.ts";
 import { StreamSocket } from "./stream-socket.ts";
+
+const LAST_PROTOCOL = 255;
 
 /**
  * A machine's sockets. Traffic between its own guests never leaves it, so that works, and repeats, with no host
@@ -19,6 +22,7 @@ export class Network {
   readonly ports: Record<SocketType, PortTable<Socket>> = { stream: new PortTable(), datagram: new PortTable() };
   /** The bound Unix-domain sockets, by the identity of their files. */
   readonly unixSockets = new Map<string, Socket>();
+  readonly rawSockets = new Set<RawSocket>();
   /** Never woken. Sleeping on it as well says that the host could end the wait. */
   readonly outside = new WaitQueue("host");
 
@@ -30,6 +34,12 @@ export class Network {
   createSocket(family: SocketFamily, type: SocketType, files: ProcessFiles): StreamSocket | DatagramSocket {
     const status = files.fileSystem.newNamelessStatus("socket", files.user);
     return new (type === "stream" ? StreamSocket : DatagramSocket)(this, family, O_RDWR, status);
+  }
+
+  createRawSocket(family: SocketFamily, protocol: number, files: ProcessFiles): RawSocket {
+    if (files.user.credentials.euid !== 0) throw new ErrnoError("EACCES");
+    if (family === "unix" || protocol < 0 || protocol > LAST_PROTOCOL) throw new ErrnoError("EPROTONOSUPPORT");
+    return new RawSocket(this, family, O_RDWR, files.fileSystem.newNamelessStatus("socket", files.user), protocol);
   }
 
   createPair(family: SocketFamily, type: SocketType, files: ProcessFiles): [Socket, Socket] {

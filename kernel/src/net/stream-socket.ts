@@ -18,6 +18,8 @@ export const PENDING_CONNECTION_LIMIT = 4096;
 /** A TCP or Unix-domain stream socket. */
 export class StreamSocket extends Socket {
   readonly type = "stream";
+  /** Says who made the other end, if a guest did. */
+  peerStatus: FileStatus | undefined;
   #connection: Connection | undefined;
   #connecting = false;
   /** Present once it listens. */
@@ -39,6 +41,7 @@ export class StreamSocket extends Socket {
     const [near, far] = GuestConnection.pair(false);
     this.#attach(near, undefined, { path: "" });
     other.#attach(far, undefined, { path: "" });
+    this.peerStatus = other.peerStatus = this.status();
   }
 
   *listen(): Task<void> {
@@ -210,7 +213,8 @@ export class StreamSocket extends Socket {
     const from = this.sourceFor(to);
     const [near, far] = GuestConnection.pair(isEndpoint(to));
     this.#attach(near, from, to);
-    listener.#enqueue(far, to, from);
+    this.peerStatus = listener.status();
+    listener.#enqueue(far, to, from).peerStatus = this.status();
   }
 
   #connectToHost(hostAddress: HostAddress, to: SocketAddress): void {
@@ -247,13 +251,14 @@ export class StreamSocket extends Socket {
       );
   }
 
-  #enqueue(connection: Connection, local: SocketAddress | undefined, remote: SocketAddress): void {
+  #enqueue(connection: Connection, local: SocketAddress | undefined, remote: SocketAddress): StreamSocket {
     const socket = new StreamSocket(this.network, this.family, O_RDWR, this.status());
     Object.assign(socket.options, this.options);
     for (const [name, value] of this.hints) socket.hints.set(name, value);
     socket.#attach(connection, local, remote);
     this.#pending?.push(socket);
     this.changed.wakeAll();
+    return socket;
   }
 
   #attach(connection: Connection, local: SocketAddress | undefined, remote: SocketAddress): void {

@@ -39,8 +39,8 @@ export const pollEvents = cConstants({
 });
 export const pollTimes = cConstants({ INFTIM: -1 });
 
-const events = flagsOf(short, pollEvents);
-export const pollfd = cStruct("struct pollfd", { fd: int, events, revents: events });
+export const pollMask = flagsOf(short, pollEvents);
+export const pollfd = cStruct("struct pollfd", { fd: int, events: pollMask, revents: pollMask });
 export const nfds_t = cTypedef("nfds_t", uint);
 
 const happened = pollfd.field("revents");

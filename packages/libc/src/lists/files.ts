@@ -11,6 +11,7 @@ import * as names from "../files/names.ts";
 import * as opening from "../files/opening.ts";
 import * as pathLimits from "../files/path-limits.ts";
 import * as polling from "../files/polling.ts";
+import * as pollsets from "../files/pollsets.ts";
 import * as scanning from "../files/scanning.ts";
 import * as selecting from "../files/selecting.ts";
 import * as status from "../files/status.ts";
@@ -29,6 +30,7 @@ import * as databases from "../net/databases.ts";
 import * as interfaces from "../net/interfaces.ts";
 import * as internet from "../net/internet.ts";
 import * as options from "../net/options.ts";
+import * as reentrant from "../net/reentrant.ts";
 import * as sendFile from "../net/send-file.ts";
 import * as sockets from "../net/sockets.ts";
 import * as transfer from "../net/transfer.ts";
@@ -53,6 +55,7 @@ export const fileHeaders: readonly Header[] = [
   header("dirent.h", directories, scanning),
   header("ftw.h", walking),
   header("poll.h", polling),
+  header("sys/pollset.h", pollsets),
   header("sys/select.h", selecting),
   header("sys/ioctl.h", ioctl),
   header("termios.h", termios),
@@ -60,7 +63,7 @@ export const fileHeaders: readonly Header[] = [
   header("netinet/in.h", internet),
   header("netinet/tcp.h", { tcpOptions }),
   header("arpa/inet.h", addressText),
-  header("netdb.h", addressInfo, databases),
+  header("netdb.h", addressInfo, databases, reentrant),
   header("net/if.h", interfaces),
   header("sys/ipc.h", keys),
   header("sys/msg.h", messages),

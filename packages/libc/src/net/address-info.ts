@@ -38,7 +38,7 @@ import {
 import { heapOf } from "../heap/heap.ts";
 import { encodeAddress, families, familyOf, loadAddress, sockaddr, socklen_t } from "./addresses.ts";
 import { protocols } from "./internet.ts";
-import { addressesOf, entriesIn, nameOf } from "./resolver.ts";
+import { addressesOf, entryIn, nameOf } from "./resolver.ts";
 import { socketTypes } from "./sockets.ts";
 
 const FAILURES = {
@@ -102,9 +102,7 @@ const TRANSPORTS = [
 function portOf(thread: GuestThread, service: string | undefined, transport: string): number | undefined {
   if (service === undefined || /^\d*$/.test(service))
     return Number(service ?? 0) <= LAST_PORT ? Number(service ?? 0) : undefined;
-  return entriesIn(thread, "/etc/services").find(
-    ({ names, protocol }) => protocol === transport && names.includes(service),
-  )?.number;
+  return entryIn(thread, "/etc/services", service, transport)?.number;
 }
 
 function* candidates(thread: GuestThread, host: string | undefined, flags: number): Task<Uint8Array[]> {
@@ -239,10 +237,8 @@ export const getnameinfo = cFunction(
       writeString(memory, host, text);
     }
     if (service !== 0 && serviceSize > 0) {
-      const known = flags & NI_NUMERICSERV ? [] : entriesIn(thread, "/etc/services");
-      const entry = known.find(
-        ({ number, protocol }) => number === endpoint.port && protocol === (flags & NI_DGRAM ? "udp" : "tcp"),
-      );
+      const transport = flags & NI_DGRAM ? "udp" : "tcp";
+      const entry = flags & NI_NUMERICSERV ? undefined : entryIn(thread, "/etc/services", endpoint.port, transport);
       const text = entry?.names[0] ?? String(endpoint.port);
       if (text.length >= serviceSize) return failure("EAI_OVERFLOW");
       writeString(memory, service, text);

@@ -4,6 +4,7 @@ import {
   ErrnoError,
   IPV4_LENGTH,
   IPV6_LENGTH,
+  RawSocket,
   SOCKET_BUFFER_SIZE,
   type Socket,
   StreamSocket,
@@ -145,7 +146,14 @@ const EFFECTIVE: Record<string, () => Option> = {
   SO_RCVTIMEO: () => timeout("receiveTimeout"),
   SO_SNDTIMEO: () => timeout("sendTimeout"),
   SO_ERROR: () => typed(int, (socket) => socket.takeError()?.errno ?? 0),
-  SO_TYPE: () => typed(int, ({ type }) => socketTypes.values[type === "stream" ? "SOCK_STREAM" : "SOCK_DGRAM"]),
+  SO_TYPE: () =>
+    typed(
+      int,
+      (socket) =>
+        socketTypes.values[
+          socket.type === "stream" ? "SOCK_STREAM" : socket instanceof RawSocket ? "SOCK_RAW" : "SOCK_DGRAM"
+        ],
+    ),
   SO_ACCEPTCONN: () => typed(int, (socket) => Number(socket instanceof StreamSocket && socket.listening)),
   SO_LINGER: () =>
     typed(

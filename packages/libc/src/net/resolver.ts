@@ -46,17 +46,39 @@ function linesOf({ process }: GuestThread, path: Path): string[][] {
     .filter((words) => words.length >= 2);
 }
 
-export function entriesIn(thread: GuestThread, path: "/etc/services" | "/etc/protocols"): Named[] {
+type Database = "/etc/services" | "/etc/protocols" | "/etc/networks";
+
+/** A network's number has up to four parts, and the others have one. */
+export function entriesIn(thread: GuestThread, path: Database): Named[] {
   return linesOf(thread, path).flatMap(([name, value, ...aliases]) => {
-    const [number, protocol] = value.split("/");
-    return /^\d+$/.test(number) ? [{ names: [name, ...aliases], number: Number(number), protocol }] : [];
+    const [parts, protocol] = value.split("/");
+    const number = parts.split(".").reduce((total, part) => total * 256 + Number(part), 0);
+    return /^\d+(\.\d+){0,3}$/.test(parts) ? [{ names: [name, ...aliases], number, protocol }] : [];
   });
 }
 
-function knownHosts(thread: GuestThread): { names: string[]; address: Uint8Array }[] {
+/** The first entry with this name or number. */
+export const entryIn = (
+  thread: GuestThread,
+  path: Database,
+  key: string | number,
+  protocol?: string,
+): Named | undefined =>
+  entriesIn(thread, path).find(
+    (entry) =>
+      (typeof key === "string" ? entry.names.includes(key) : entry.number === key) &&
+      (protocol ?? entry.protocol) === entry.protocol,
+  );
+
+export interface KnownHost {
+  names: string[];
+  addresses: Uint8Array[];
+}
+
+export function knownHosts(thread: GuestThread): KnownHost[] {
   return linesOf(thread, "/etc/hosts").flatMap(([text, ...names]) => {
     const address = parseAddress(text);
-    return address ? [{ names, address }] : [];
+    return address ? [{ names, addresses: [address] }] : [];
   });
 }
 
@@ -66,7 +88,7 @@ export const hostName = ({ kernel }: GuestThread): string => encodeUtf8(kernel.h
 export function* addressesOf(thread: GuestThread, name: string): Task<Uint8Array[]> {
   const wanted = name.toLowerCase();
   const listed = knownHosts(thread).filter(({ names }) => names.some((each) => each.toLowerCase() === wanted));
-  if (listed.length > 0) return listed.map(({ address }) => address);
+  if (listed.length > 0) return listed.flatMap(({ addresses }) => addresses);
   const { host } = networkOf(thread);
   const isOwn = wanted === LOCAL_NAME || (!host && wanted === hostName(thread).toLowerCase());
   if (isOwn) return [IPV4_LENGTH, IPV6_LENGTH].map(loopbackAddress);
@@ -74,7 +96,7 @@ export function* addressesOf(thread: GuestThread, name: string): Task<Uint8Array
 }
 
 export function* nameOf(thread: GuestThread, address: Uint8Array): Task<string | undefined> {
-  const listed = knownHosts(thread).find((each) => sameAddress(each.address, address));
+  const listed = knownHosts(thread).find((each) => sameAddress(each.addresses[0], address));
   if (listed || isLoopback(address)) return listed?.names[0] ?? LOCAL_NAME;
   const { host } = networkOf(thread);
   const name = host && (yield* awaitHost(host.nameOf(address), "looking up an address"));

@@ -15,6 +15,7 @@ import {
 import { cConstants, cFunction, constPointerTo, int, oneOf, orErrno, pointerTo } from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
 import { storePair } from "../files/descriptors.ts";
+import { gid_t, uid_t } from "../types/sys-types.ts";
 import { type AddressStyle, families, familyAt, loadAddress, returnAddress, sockaddr, socklen_t } from "./addresses.ts";
 import { protocols } from "./internet.ts";
 
@@ -49,6 +50,12 @@ function streamSocketOf(thread: GuestThread, fd: number): StreamSocket {
   return socket;
 }
 
+function familyNamed(domain: number): SocketFamily {
+  const family = FAMILIES[domain];
+  if (!family) throw new ErrnoError("EAFNOSUPPORT");
+  return family;
+}
+
 function kindOf({
   domain,
   type,
@@ -58,10 +65,8 @@ function kindOf({
   type: number;
   protocol: number;
 }): [SocketFamily, SocketType] {
-  const { SOCK_STREAM, SOCK_DGRAM, SOCK_RAW } = socketTypes.values;
-  const family = FAMILIES[domain];
-  if (!family) throw new ErrnoError("EAFNOSUPPORT");
-  if (type === SOCK_RAW) throw new ErrnoError("EACCES");
+  const { SOCK_STREAM, SOCK_DGRAM } = socketTypes.values;
+  const family = familyNamed(domain);
   const usual = type === SOCK_STREAM ? protocols.values.IPPROTO_TCP : protocols.values.IPPROTO_UDP;
   const known =
     (type === SOCK_STREAM || type === SOCK_DGRAM) && (protocol === 0 || (protocol === usual && family !== "unix"));
@@ -76,9 +81,17 @@ const wantedAddress = { fd: int, address: pointerTo(sockaddr), length: pointerTo
 export const socket = cFunction(
   kind,
   orErrno(int),
-  (thread, args) =>
-    thread.process.files.descriptors.add(networkOf(thread).createSocket(...kindOf(args), thread.process.files)),
-  { partial: "Stream and datagram sockets in the Unix, IPv4 and IPv6 domains. A raw socket gives EACCES." },
+  (thread, args) => {
+    const { files } = thread.process;
+    const network = networkOf(thread);
+    files.descriptors.nextFree();
+    return files.descriptors.add(
+      args.type === socketTypes.values.SOCK_RAW
+        ? network.createRawSocket(familyNamed(args.domain), args.protocol, files)
+        : network.createSocket(...kindOf(args), files),
+    );
+  },
+  { partial: "The Unix, IPv4 and IPv6 domains. A raw socket reaches only the machine's own loopback." },
 );
 
 export const socketpair = cFunction({ ...kind, fds: pointerTo(int) }, orErrno(int), (thread, args) => {
@@ -146,3 +159,15 @@ export const shutdown = fileAction({ fd: int, how: oneOf(int, directions) }, (_f
 export const sockatmark = fileAction({ fd: int }, (_files, { fd }, thread) => socketOf(thread, fd), {
   note: "No urgent data is delivered, so there is never a mark.",
 });
+
+export const getpeereid = fileAction(
+  { fd: int, uid: pointerTo(uid_t), gid: pointerTo(gid_t) },
+  (_files, { fd, uid, gid }, thread) => {
+    const socket = streamSocketOf(thread, fd);
+    socket.remoteAddress();
+    if (socket.family !== "unix" || !socket.peerStatus) throw new ErrnoError("EOPNOTSUPP");
+    uid_t.store(thread.memory, uid, socket.peerStatus.uid);
+    gid_t.store(thread.memory, gid, socket.peerStatus.gid);
+  },
+  { partial: "Node cannot say who a host program is, so such a peer gives EOPNOTSUPP." },
+);

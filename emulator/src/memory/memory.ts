@@ -128,6 +128,24 @@ export class Memory extends AddressSpace {
     const source = this.locateRange(from, length, Page.reads);
     this.bytes.copyWithin(this.locateRange(to, length, Page.writes), source, source + length);
   }
+  /**
+   * Copies whole words forward, putting each halfword through a table of 65,536 entries, and stops before a word with
+   * a negative one. Returns how many bytes it copied.
+   */
+  translate(to: Address, from: Address, length: number, table: Int32Array): number {
+    const { buffer } = this.bytes;
+    const source = new DataView(buffer, this.locateRange(from, length, Page.reads), length);
+    const target = new DataView(buffer, this.locateRange(to, length, Page.writes), length);
+    let at = length - 4;
+    for (; at >= 0; at -= 4) {
+      const word = source.getInt32(at, true);
+      const high = table[word >>> 16];
+      const low = table[word & 0xffff];
+      if ((high | low) < 0) break;
+      target.setInt32(at, (high << 16) | low, true);
+    }
+    return length - 4 - at;
+  }
   fill(address: Address, byte: number, length: number): void {
     const at = this.locateRange(address, length, Page.writes);
     this.bytes.fill(byte, at, at + length);

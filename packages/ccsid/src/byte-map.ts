@@ -46,34 +46,47 @@ export function convertMapped(map: ByteMap, from: Cursor, to: Cursor): void {
   to.at = written;
 }
 
-/** For any two bytes that each become one byte, those two. Other pairs are negative. */
-function makePairMap(map: ByteMap): Int32Array {
-  const singles = map.map((entry) => (entry >> COUNT_SHIFT === 1 ? entry & 0xff : -1));
-  const pairs = new Int32Array(1 << 16);
-  for (let pair = 0; pair < pairs.length; pair++) pairs[pair] = (singles[pair >> 8] << 8) | singles[pair & 0xff];
-  return pairs;
+/** A shorter input would not repay the making of views. */
+const LONG_INPUT = 256;
+const WORD = 4;
+
+/** As `convertMapped`, but a word at a time, and only for a long input. */
+export function convertMappedWords(map: ByteMap, from: Cursor, to: Cursor): void {
+  const length = Math.min(from.bytes.length - from.at, Math.floor((to.bytes.length - to.at) / WORD));
+  if (length < LONG_INPUT) return;
+  const input = new DataView(from.bytes.buffer, from.bytes.byteOffset + from.at);
+  const output = new DataView(to.bytes.buffer, to.bytes.byteOffset + to.at);
+  let read = 0;
+  let written = 0;
+  for (const last = length - WORD; read <= last; read += WORD) {
+    const word = input.getInt32(read, true);
+    const first = map[word & 0xff];
+    const second = map[(word >> 8) & 0xff];
+    const third = map[(word >> 16) & 0xff];
+    const fourth = map[word >>> 24];
+    if (first === 0 || second === 0 || third === 0 || fourth === 0) break;
+    output.setInt32(written, first, true);
+    written += first >> COUNT_SHIFT;
+    output.setInt32(written, second, true);
+    written += second >> COUNT_SHIFT;
+    output.setInt32(written, third, true);
+    written += third >> COUNT_SHIFT;
+    output.setInt32(written, fourth, true);
+    written += fourth >> COUNT_SHIFT;
+  }
+  from.at += read;
+  to.at += written;
 }
 
 const pairMaps = new WeakMap<ByteMap, Int32Array>();
-/** A shorter input would not repay the making of a pair map. */
-const LONG_INPUT = 1 << 15;
 
-/** Converts a long input four bytes at a time, for as long as each byte becomes one byte. */
-export function convertMappedWords(map: ByteMap, from: Cursor, to: Cursor): void {
-  const length = Math.min(from.bytes.length - from.at, to.bytes.length - to.at);
-  if (length < LONG_INPUT) return;
-  const pairs = pairMaps.get(map) ?? makePairMap(map);
+/** For any two bytes that each become one byte, those two. Other pairs are negative. */
+export function pairMapOf(map: ByteMap): Int32Array {
+  let pairs = pairMaps.get(map);
+  if (pairs) return pairs;
+  const singles = map.map((entry) => (entry >> COUNT_SHIFT === 1 ? entry & 0xff : -1));
+  pairs = new Int32Array(1 << 16);
+  for (let pair = 0; pair < pairs.length; pair++) pairs[pair] = (singles[pair >> 8] << 8) | singles[pair & 0xff];
   pairMaps.set(map, pairs);
-  const input = new DataView(from.bytes.buffer, from.bytes.byteOffset + from.at, length);
-  const output = new DataView(to.bytes.buffer, to.bytes.byteOffset + to.at, length);
-  let done = 0;
-  for (const last = length - 4; done <= last; done += 4) {
-    const word = input.getInt32(done, true);
-    const low = pairs[word & 0xffff];
-    const high = pairs[word >>> 16];
-    if ((low | high) < 0) break;
-    output.setInt32(done, (high << 16) | low, true);
-  }
-  from.at += done;
-  to.at += done;
+  return pairs;
 }

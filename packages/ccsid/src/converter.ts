@@ -1,4 +1,4 @@
-import { type ByteMap, byteMapOf, convertMapped, convertMappedWords } from "./byte-map.ts";
+import { type ByteMap, byteMapOf, convertMapped, convertMappedWords, pairMapOf } from "./byte-map.ts";
 import {
   type Codec,
   type Cursor,
@@ -76,6 +76,14 @@ export class Converter {
       }
       return "done";
     });
+  }
+
+  /**
+   * For a caller that can convert text where it lies: what each two bytes become while the state is zero, or a negative
+   * number if they need `convert`. It takes a millisecond to make.
+   */
+  get pairMap(): Int32Array {
+    return pairMapOf(this.#byteMap);
   }
 
   /** Ends the stream: writes what returns the output to its initial state (at most four bytes), and resets. */

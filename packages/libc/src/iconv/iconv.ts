@@ -28,6 +28,8 @@ const CONVERTERS: Local<Image, Map<Address, Converter>> = {
 
 /** How much is brought out of the guest at once. */
 const CHUNK = 65_536;
+/** Shorter text would not repay the making of a converter's pair map. */
+const LONG_TEXT = 4096;
 /** No byte of input makes more bytes of output than this. */
 const GREATEST_GROWTH = 8;
 /** Making new arrays for each chunk would cost more than converting it. */
@@ -102,6 +104,15 @@ export const iconv = cFunction(
       else if (step(Math.min(room(), GREATEST_GROWTH), (converted) => converter.finish(converted)).stop === "full")
         throw new ErrnoError("E2BIG");
       return 0;
+    }
+    // Long text in which each byte becomes one byte need not leave the guest's memory.
+    while (uint.load(memory, descriptor) === 0) {
+      const length = Math.min(memory.size(inputLeft), room(), CHUNK);
+      if (length < LONG_TEXT) break;
+      const done = memory.translate(memory.pointer(output), memory.pointer(input), length, converter.pairMap);
+      advance(input, inputLeft, done);
+      advance(output, outputLeft, done);
+      if (done < length) break;
     }
     for (let substituted = 0; ; ) {
       const left = memory.size(inputLeft);

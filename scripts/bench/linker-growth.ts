@@ -61,6 +61,7 @@ export const benchmark: Benchmark = (wanted) => {
   for (const [name, line] of Object.entries(JOBS)) {
     const [usual, tenfold] = folders.map((cwd): Command => ({ argv: [...PASE, ...line.split(" ")], cwd }));
     const figures = measure({ usual, tenfold });
+    if (Object.values(figures).some(({ answer }) => !answer.startsWith("0:"))) throw new Error(`pase ${line} failed`);
     printRow(
       name,
       describeFigure(figures.usual),

@@ -1,12 +1,13 @@
 import { MappingClass, SectionType, SymbolType } from "./constants.ts";
 import type { Section, XcoffFile } from "./file.ts";
 import { readGoFunctions } from "./go-functions.ts";
-import { ifIntact } from "./region.ts";
+import { readInteger } from "./layout.ts";
+import { ifIntact, Region } from "./region.ts";
 import { lastAtOrBefore } from "./search.ts";
 import { readTracebackTables, type TracebackTable } from "./traceback.ts";
 
 export interface CodeFunction {
-  /** As the source spells it. */
+  /** As the source spells it, or `sub_` and the address if the file does not say. */
   readonly name: string;
   /** The link address. */
   readonly address: number;
@@ -22,8 +23,8 @@ const DECORATION = /^\.|\[(DS|PR)\]$/g;
 type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number };
 
 /**
- * A file's functions, from its symbols, its traceback tables, or Go's own table. Making one reads the whole text section, so wait
- * until a name is wanted. A damaged symbol table counts as none, since a program runs without it.
+ * A file's functions, from its symbols, its traceback tables, its exports, or Go's own table. Making one reads the whole
+ * text section, so wait until a name is wanted. A damaged symbol table counts as none, since a program runs without it.
  */
 export class FunctionIndex {
   /** In order of address. */
@@ -62,9 +63,13 @@ function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
   const tables = new Map(
     (goFunctions.length > 0 ? [] : readTracebackTables(text)).map((table) => [table.start, table]),
   );
+  const exported = new Map(ifIntact(() => exportedFunctions(file)));
   for (const { start, name, address, isStub } of tables.values()) {
     // Where several symbols label one function, the table has the name that its source gave it.
     if (name !== undefined) starts.set(start, { name, isStub, limit: address });
+    // XL C leaves the names out of its tables when it optimises.
+    else if (!starts.has(start))
+      starts.set(start, { name: exported.get(start) ?? `sub_${start.toString(16)}`, isStub, limit: address });
   }
   const addresses = Float64Array.from(starts.keys()).sort();
   return Array.from(addresses, (address, index) => {
@@ -73,6 +78,20 @@ function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
     const end = Math.min(limit, addresses[index + 1] ?? limit, traceback?.address ?? limit);
     return { name: name.replace(DECORATION, ""), address, size: end - address, isStub, traceback };
   });
+}
+
+/** An export is a descriptor, whose first word is the address of the code. */
+function exportedFunctions(file: XcoffFile): [address: number, name: string][] {
+  const data = file.section(SectionType.data);
+  if (data === undefined) return [];
+  const contents = new Region(data.contents, data.name);
+  const size = file.width / 8;
+  return (file.loader?.symbols ?? [])
+    .filter(({ sectionNumber, mappingClass }) => sectionNumber === data.number && mappingClass === MappingClass.DS)
+    .map(({ name, value }) => [
+      readInteger(contents.part(value - data.address, size, "a descriptor").view, 0, size),
+      name,
+    ]);
 }
 
 function startsFromSymbols(file: XcoffFile, text: Section): Map<number, Start> {

@@ -64,6 +64,18 @@ describe.each([32, 64])("linking %i-bit objects", (width) => {
     });
   };
 
+  test("a stripped library whose traceback tables have no names is described by its exports", () => {
+    const { bytes } = library({ strip: true, exports: ["count"] });
+    const { address, contents } = new XcoffFile(bytes).section(SectionType.text);
+    const named = new FunctionIndex(new XcoffFile(bytes)).functions;
+    const [FLAGS_BYTE, HAS_NAME] = [7, 0x40];
+    for (const { traceback } of named) contents[traceback.address - address + FLAGS_BYTE] &= ~HAS_NAME;
+    expect(named.map(({ name }) => name)).toEqual(expect.arrayContaining(["count", "start_early"]));
+    expect(new FunctionIndex(new XcoffFile(bytes)).functions.map(({ name, size }) => [name, size])).toEqual(
+      named.map(({ name, address, size }) => [name === "count" ? name : `sub_${address.toString(16)}`, size]),
+    );
+  });
+
   test("the entry point is a descriptor of __start, with the TOC anchor", () => {
     const file = linked([main, counter]);
     expect(file.kind).toBe("executable");

@@ -8,4 +8,4 @@ export { PAGE_SIZE } from "./memory/layout.ts";
 export { Memory } from "./memory/memory.ts";
 export type { Protection } from "./memory/regions.ts";
 export type { SavedRegisters } from "./registers.ts";
-export { beforeTranslating, keepTranslationsIn, type TranslationStore } from "./translator/engine.ts";
+export { keepTranslationsIn, type TranslationStore, useEngineTuning } from "./translator/engine.ts";

@@ -7,11 +7,17 @@ export interface TranslationStore {
   writeAtExit(name: string, make: () => Uint8Array): void;
 }
 
-export const engine: { prepare?: () => void; store?: TranslationStore } = {};
+export interface EngineTuning {
+  /** Called once, if any code turns out to be worth translating. */
+  prepare(): void;
+  /** Told when each batch of translations begins and ends. */
+  setTranslating(isTranslating: boolean): void;
+}
 
-/** Has the host set its engine up, once, if any code turns out to be worth translating. */
-export function beforeTranslating(prepare: () => void): void {
-  engine.prepare = prepare;
+export const engine: { tuning?: EngineTuning; store?: TranslationStore } = {};
+
+export function useEngineTuning(tuning: EngineTuning): void {
+  engine.tuning = tuning;
 }
 
 export function keepTranslationsIn(store: TranslationStore): void {

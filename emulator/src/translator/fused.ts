@@ -11,7 +11,7 @@ let answer: boolean | undefined;
  */
 export function hasFusedMultiplyAdd(): boolean {
   if (answer === undefined) {
-    engine.prepare?.();
+    engine.tuning?.prepare();
     answer = probe();
   }
   return answer;

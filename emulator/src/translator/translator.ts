@@ -6,6 +6,7 @@ import type { Memory } from "../memory/memory.ts";
 import { compileBatch } from "./batch.ts";
 import { Care, Doubt } from "./care.ts";
 import { type CodeView, discover, UNIT_LIMIT } from "./discovery.ts";
+import { engine } from "./engine.ts";
 import { Heat } from "./heat.ts";
 import type { Jumps } from "./jumps.ts";
 import { Linker, markAddress, type Unit } from "./linker.ts";
@@ -74,7 +75,11 @@ export class Translator {
     if (exit === Exit.elsewhere) this.wantCode(upper, address);
     else this.wantCare(exit, address);
     if (!this.hasLookedInStore && ++this.reports > Heat.reportsBeforeStore) this.takeStored();
-    if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) this.translateReady();
+    if (this.ready.size > 0 && (this.isForced || ++this.reportsWaited > Heat.patience)) {
+      engine.tuning?.setTranslating(true);
+      this.translateReady();
+      engine.tuning?.setTranslating(false);
+    }
     this.statistics.translationMilliseconds += performance.now() - started;
   }
 

@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { fixture, WIDTHS, Workshop } from "../testing/guest.ts";
 import { FIXTURE_FLAGS as flags } from "./fixtures.ts";
@@ -46,4 +48,20 @@ describe.each(WIDTHS)("at -m%i", (bits) => {
     const machine = { mounts: { "/terminals": env.TERMINFO } };
     expect(await workshop.runC(source, bits, { machine, env: { TERMINFO: "/terminals" } })).toMatchObject({ stdout });
   });
+});
+
+it("points to a library beside the program, and prefers such a copy to a stand-in", async () => {
+  const library = 'char *gettext(char *text) { return "translated"; }';
+  const source = 'char *gettext(char *); int puts(const char *); int main(void) { puts(gettext("plain")); }';
+  const [own, gnu] = ["libown.so", "libintl.so.9"].map((name) => {
+    workshop.build(library, 64, ["-shared"], name);
+    return workshop.build(source, 64, [name]);
+  });
+  expect(await workshop.run(own)).toMatchObject({
+    exitCode: 127,
+    stderr: expect.stringMatching(/it is in \/\w+: add that folder to LIBPATH/),
+  });
+  expect((await workshop.run(gnu)).stdout).toBe("translated\n");
+  rmSync(join(workshop.folder, "libintl.so.9"));
+  expect((await workshop.run(gnu)).stdout).toBe("plain\n");
 });

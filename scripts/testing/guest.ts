@@ -52,8 +52,12 @@ export class Workshop {
     });
   }
 
-  runC(source: string, bits: Bits, options: GuestOptions & { flags?: string[] } = {}): Promise<RunResult> {
-    return this.run(this.build(source, bits, options.flags), options);
+  runC(
+    source: string,
+    bits: Bits,
+    { flags, ...options }: GuestOptions & { flags?: string[] } = {},
+  ): Promise<RunResult> {
+    return this.run(this.build(source, bits, flags), options);
   }
 
   /** Builds the same source for the host, with AIX's unsigned `char`, and runs it in an empty folder. */

@@ -81,7 +81,8 @@ describe.each(WIDTHS)("in %i bits", (width) => {
     expect(await complaint("lost", { env: { LIBPATH: `/first:../${96 - width}` } })).toBe(
       `pase: lost needs libbase.so, which was not found
   looked in /first:../${96 - width}:/recorded:/QOpenSys/usr/lib:/usr/lib
-  passed over ../${96 - width}/libbase.so: it is ${96 - width}-bit\n`,
+  passed over ../${96 - width}/libbase.so: it is ${96 - width}-bit
+  it is in /work/${width}: add that folder to LIBPATH\n`,
     );
     writeFileSync(inFolder(width, "é/libbase.so"), readFileSync(inFolder(width, "libbase.so")).subarray(0, 500));
     expect(await complaint("lost", { env: { LIBPATH: "é" } })).toMatch(

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { bridgeHeaders } from "@pase/bridge";
 import { type Entry, entriesOf, libcHeaders } from "@pase/libc";
 import { SYSROOT } from "@pase/toolchain";
-import * as gccSupport from "../../packages/libc/src/start/gcc-support.ts";
+import { standInHeaders } from "../../packages/libc/src/lists/stand-ins.ts";
 import { ceeHeaders } from "../cee/headers.ts";
 import { writeHeaders } from "./headers.ts";
 import { writeSystemImports } from "./system-imports.ts";
@@ -20,14 +20,14 @@ export function declarations(): Entry[] {
 
 function sysrootFiles(): Map<string, string> {
   const entries = declarations();
+  const standIns = new Set(entriesOf(standInHeaders).map(({ name }) => name));
   const support = join(PROJECT, "packages/toolchain/support");
   return new Map([
     ...Array.from(writeHeaders(entries), ([name, text]) => [join(SYSROOT.headers, name), text] as const),
     ...readdirSync(support).map(
       (name) => [join(dirname(SYSROOT.support), name), readFileSync(join(support, name), "utf8")] as const,
     ),
-    // Programs get faster routines than libgcc_s's stand-ins from the support folder.
-    [SYSROOT.imports, writeSystemImports(entries.filter(({ name }) => !Object.hasOwn(gccSupport, name)))],
+    [SYSROOT.imports, writeSystemImports(entries.filter(({ name }) => !standIns.has(name)))],
   ]);
 }
 

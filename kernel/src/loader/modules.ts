@@ -206,6 +206,7 @@ export class Modules {
       bits,
       folders,
       wantedBy: importer.name,
+      programPath: this.program.source.path,
     });
     if (found === undefined) return undefined;
     if (found instanceof LinkError) throw found;

@@ -10,7 +10,7 @@ import {
 } from "@pase/xcoff";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../byte-string.ts";
 import { ErrnoError, type ErrnoName, isErrno } from "../errno.ts";
-import { identityOf, joinPath, type ProcessFiles } from "../files/index.ts";
+import { baseName, directoryName, identityOf, joinPath, type ProcessFiles } from "../files/index.ts";
 import type { BuiltinLibraries } from "./builtin.ts";
 import type { ModuleFile } from "./module.ts";
 
@@ -44,6 +44,7 @@ export interface LibraryRequest extends ImportFile {
   readonly folders: readonly ByteString[];
   /** The name of the module that needs it. */
   readonly wantedBy: string;
+  readonly programPath: ByteString;
 }
 
 /** A name that a program gives while it runs: `libz.so`, `./libz.so`, or perhaps `libz.a(shr.o)`. */
@@ -82,6 +83,17 @@ function tryPath(files: ProcessFiles, path: ByteString, request: LibraryRequest)
   }
 }
 
+/** Where a package that was unpacked, and not installed, has its libraries. AIX does not look there. */
+function findNearby(files: ProcessFiles, request: LibraryRequest): ModuleFile | undefined {
+  const folder = request.programPath.includes("/") ? directoryName(request.programPath) : ".";
+  const parent = baseName(folder) === "bin" ? folder.slice(0, -"bin".length) : `${folder}/../`;
+  for (const place of [folder, `${parent}lib`, `${parent}lib64`]) {
+    const found = tryPath(files, joinPath(place, encodeUtf8(request.file)), request);
+    if (typeof found === "object") return found;
+  }
+  return undefined;
+}
+
 /** Finds a shared object as AIX does, passing over files of the other width. */
 function findLibrary(files: ProcessFiles, request: LibraryRequest): ModuleFile | LinkError {
   const folders = [...new Set(request.path === "" ? request.folders : [encodeUtf8(request.path), ...request.folders])];
@@ -111,5 +123,10 @@ export function findDependency(
   const isSystem = builtins.provides(request.file);
   if (isSystem && SYSTEM_MEMBER.test(request.member) && !builtins.lacks?.(request.file)) return undefined;
   const found = findLibrary(files, request);
-  return isSystem && found instanceof LinkError ? undefined : found;
+  if (!(found instanceof LinkError)) return found;
+  const nearby = findNearby(files, request);
+  if (isSystem) return nearby;
+  if (nearby === undefined || request.path !== "") return found;
+  const advice = `it is in ${decodeUtf8(directoryName(nearby.path))}: add that folder to LIBPATH`;
+  return new LinkError(`${found.message}\n  ${advice}`, found.code);
 }

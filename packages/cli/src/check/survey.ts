@@ -86,6 +86,7 @@ function followLibraries(
         bits: program.file.width,
         folders: search,
         wantedBy: node.name,
+        programPath: program.path,
       });
       const name = importFileName(request);
       if (found === undefined || found instanceof LinkError) {

@@ -6,7 +6,6 @@ import * as iconv from "../iconv/iconv.ts";
 import * as langinfo from "../locale/langinfo.ts";
 import * as monetary from "../locale/monetary.ts";
 import * as localeObjects from "../locale/objects.ts";
-
 import * as selection from "../locale/selection.ts";
 import * as sorting from "../locale/sorting.ts";
 import * as classification from "../math/classification.ts";
@@ -26,6 +25,7 @@ import * as currentZone from "../time/current-zone.ts";
 import * as timeTypes from "../types/time.ts";
 import * as getpass from "../users/getpass.ts";
 import * as grp from "../users/grp.ts";
+import * as logins from "../users/logins.ts";
 import * as pwd from "../users/pwd.ts";
 import * as characterLength from "../wchar/character-length.ts";
 import * as classes from "../wchar/classes.ts";
@@ -56,6 +56,7 @@ export const cultureHeaders: readonly Header[] = [
   header("time.h", timeTypes, brokenDown, clocks, currentZone),
   header("uchar.h", unicode),
   header("unistd.h", getpass),
+  header("utmpx.h", logins),
   header("wchar.h", multibyte, wideStrings),
   header("wctype.h", classes),
   header("wordexp.h", wordexp),

@@ -30,7 +30,6 @@ import * as sending from "../signal/sending.ts";
 import * as sets from "../signal/sets.ts";
 import * as timers from "../signal/timers.ts";
 import * as configuration from "../start/configuration.ts";
-import * as gccSupport from "../start/gcc-support.ts";
 import * as millicode from "../start/millicode.ts";
 import * as startUp from "../start/start-up.ts";
 
@@ -54,5 +53,5 @@ export const processHeaders: readonly Header[] = [
   header("ucontext.h", contexts),
   header("ulimit.h", ulimit),
   header("unistd.h", dataBreak, credentials, executing, forking, identity, settings),
-  header(null, startUp, millicode, gccSupport, oldNames),
+  header(null, startUp, millicode, oldNames),
 ];

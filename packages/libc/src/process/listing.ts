@@ -11,6 +11,7 @@ import {
   int,
   orErrno,
   pointerTo,
+  uint,
   voidPointer,
 } from "../declare/index.ts";
 import { environmentOf } from "../stdlib/environment-list.ts";
@@ -18,6 +19,10 @@ import { pid_t, uid_t } from "../types/sys-types.ts";
 import { processOf } from "./identity.ts";
 
 export const commandLimits = cConstants({ MAXCOMLEN: 32 });
+
+export const states = cConstants({ SZOMB: 5, SSTOP: 6, SACTIVE: 7 });
+
+const { SZOMB, SSTOP, SACTIVE } = states.values;
 
 /** The offsets and the size are those that programs built for AIX 7 use. */
 export const procentry64 = cStruct("struct procentry64", {
@@ -27,7 +32,11 @@ export const procentry64 = cStruct("struct procentry64", {
   pi_pgrp: pid_t,
   pi_uid: uid_t,
   pi_suid: uid_t,
-  _before: byteArray(76),
+  _terminal: byteArray(28),
+  pi_state: uint,
+  _flags: byteArray(8),
+  pi_thcount: uint,
+  _scheduling: byteArray(32),
   pi_comm: charArray(commandLimits.values.MAXCOMLEN + 1),
   _after: byteArray(4891),
 });
@@ -41,7 +50,9 @@ export const getprocs64 = cFunction(
     const first = memory.i32(cursor);
     const remaining = kernel.processes.all().filter(({ pid }) => pid >= first);
     const listed = remaining.sort((a, b) => a.pid - b.pid).slice(0, count);
-    for (const [index, { pid, parentId, session, group, credentials, name }] of entries ? listed.entries() : []) {
+    for (const [index, { pid, parentId, session, group, credentials, name, threads, isAlive, isStopped }] of entries
+      ? listed.entries()
+      : []) {
       memory.fill(entries + index * size, 0, size);
       procentry64.update(memory, entries + index * size, {
         pi_pid: pid,
@@ -50,13 +61,18 @@ export const getprocs64 = cFunction(
         pi_pgrp: group,
         pi_uid: credentials.uid,
         pi_suid: credentials.savedUid,
+        pi_state: isStopped ? SSTOP : isAlive ? SACTIVE : SZOMB,
+        pi_thcount: threads.size,
         pi_comm: encodeUtf8(name),
       });
     }
     memory.setU32(cursor, (listed.at(-1)?.pid ?? first) + 1);
     return listed.length;
   },
-  { partial: "It gives the ids and the name of each of the machine's processes, zeroes for the rest, and no files." },
+  {
+    partial:
+      "It gives the ids, state, name and number of threads of each of the machine's processes, zeroes for the rest, and no files.",
+  },
 );
 
 /** Strings that are cut to fit, and always end with an empty one. */

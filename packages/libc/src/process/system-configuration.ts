@@ -167,3 +167,5 @@ export const uname = cFunction(
   },
   { header: "sys/utsname.h", note: "It answers as IBM i 7.5 does, with a serial number of zeroes." },
 );
+
+export const gethostid = cFunction({}, long, () => 0, { note: "It is 0, as on a system where none has been set." });

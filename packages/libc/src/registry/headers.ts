@@ -3,6 +3,7 @@ import { coreHeaders } from "../lists/core.ts";
 import { cultureHeaders } from "../lists/culture.ts";
 import { fileHeaders } from "../lists/files.ts";
 import { processHeaders } from "../lists/processes.ts";
+import { standInHeaders } from "../lists/stand-ins.ts";
 import { threadHeaders } from "../lists/threads.ts";
 
 export const libcHeaders: readonly Header[] = [
@@ -11,4 +12,5 @@ export const libcHeaders: readonly Header[] = [
   ...threadHeaders,
   ...fileHeaders,
   ...cultureHeaders,
+  ...standInHeaders,
 ];

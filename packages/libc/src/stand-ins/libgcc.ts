@@ -10,14 +10,24 @@ import {
   float,
   int,
   uint,
+  voidPointer,
 } from "../declare/index.ts";
-import { __f64toi64rz, __f64tou64rz } from "./millicode.ts";
+import { __f64toi64rz, __f64tou64rz } from "../start/millicode.ts";
 
 /** Every module that uses the library calls its initializer and finalizer. */
-export const _GLOBAL__AIXI_shr_o = cFunction({}, cVoid, () => {}, { note: "The stand-in for libgcc_s has no state." });
+export const _GLOBAL__AIXI_shr_o = cFunction({}, cVoid, () => {}, {
+  note: "A library's stand-in has no state to set up.",
+});
 export const _GLOBAL__AIXD_shr_o = _GLOBAL__AIXI_shr_o;
 export const _GLOBAL__AIXI_shr_64_o = _GLOBAL__AIXI_shr_o;
 export const _GLOBAL__AIXD_shr_64_o = _GLOBAL__AIXI_shr_o;
+
+export const __register_frame_info = cFunction({}, cVoid, () => {}, {
+  partial: "The tables are not kept, since there is no unwinder to read them.",
+});
+export const __register_frame_info_table = __register_frame_info;
+export const __register_frame_info_table_bases = __register_frame_info;
+export const __deregister_frame_info = cFunction({}, voidPointer, () => 0, __register_frame_info.options);
 
 /** Division by zero is undefined, and gives 0. */
 const dividing = (type: CType<bigint>, operate: (left: bigint, right: bigint) => bigint): CFunction =>

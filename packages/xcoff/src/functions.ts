@@ -1,6 +1,6 @@
 import { MappingClass, SectionType, SymbolType } from "./constants.ts";
 import type { Section, XcoffFile } from "./file.ts";
-import { readGoFunctions } from "./go-functions.ts";
+import { type GoFunction, readGoFunctions } from "./go-functions.ts";
 import { readInteger } from "./layout.ts";
 import { ifIntact, Region } from "./region.ts";
 import { lastAtOrBefore } from "./search.ts";
@@ -15,12 +15,14 @@ export interface CodeFunction {
   /** Whether this is a glink stub, which passes a call on to another module's function of this name. */
   readonly isStub: boolean;
   readonly traceback: TracebackTable | undefined;
+  /** What Go's own table says of it. */
+  readonly go: GoFunction | undefined;
 }
 
 /** The dot that marks an entry point, and the mapping class that GCC leaves on the names in traceback tables. */
 const DECORATION = /^\.|\[(DS|PR)\]$/g;
 
-type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number };
+type Start = Pick<CodeFunction, "name" | "isStub"> & { limit: number; go?: GoFunction };
 
 /**
  * A file's functions, from its symbols, its traceback tables, its exports, or Go's own table. Making one reads the whole
@@ -57,8 +59,9 @@ export class FunctionIndex {
 function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
   const starts = startsFromSymbols(file, text);
   const goFunctions = ifIntact(() => readGoFunctions(text));
-  for (const { name, start, end } of goFunctions) {
-    if (start >= text.address && end > start) starts.set(start, { name, isStub: false, limit: end });
+  for (const go of goFunctions) {
+    const { name, start, end } = go;
+    if (start >= text.address && end > start) starts.set(start, { name, isStub: false, limit: end, go });
   }
   const tables = new Map(
     (goFunctions.length > 0 ? [] : readTracebackTables(text)).map((table) => [table.start, table]),
@@ -73,10 +76,10 @@ function findFunctions(file: XcoffFile, text: Section): CodeFunction[] {
   }
   const addresses = Float64Array.from(starts.keys()).sort();
   return Array.from(addresses, (address, index) => {
-    const { name, isStub, limit } = starts.get(address) as Start;
+    const { name, isStub, limit, go } = starts.get(address) as Start;
     const traceback = tables.get(address);
     const end = Math.min(limit, addresses[index + 1] ?? limit, traceback?.address ?? limit);
-    return { name: name.replace(DECORATION, ""), address, size: end - address, isStub, traceback };
+    return { name: name.replace(DECORATION, ""), address, size: end - address, isStub, traceback, go };
   });
 }
 

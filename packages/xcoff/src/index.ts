@@ -14,7 +14,11 @@ export {
   type Width,
 } from "./constants.ts";
 export type { LineRow } from "./dwarf/line-program.ts";
-export { LineTable } from "./dwarf/line-table.ts";
+export { LineTable, type SourceLines } from "./dwarf/line-table.ts";
+export { DebugInfo, type SourceFunction, type SourceVariable } from "./dwarf/debug-info.ts";
+export type { FrameState, Location, Place } from "./dwarf/locations.ts";
+export { arrayType, type Member, pointerType, type SourceType, VOID } from "./dwarf/types.ts";
+export { sourceLinesOf } from "./source-lines.ts";
 export { type AuxiliaryHeader, type Relocation, type Section, XcoffFile, xcoffWidth } from "./file.ts";
 export { type CodeFunction, FunctionIndex } from "./functions.ts";
 export { describeFile, whyNotRunnable } from "./identify.ts";

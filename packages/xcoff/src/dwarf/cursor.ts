@@ -4,6 +4,7 @@ import { FormatError, type Region } from "../region.ts";
 /** A length of this value says that the unit is in the 64-bit format, and that its true length follows. */
 const DWARF64_ESCAPE = 0xffff_ffff;
 const MAX_LEB128_BYTES = 10;
+const MAX_INTEGER_BYTES = 16;
 
 /** Reads DWARF's encodings one after another. */
 export class Cursor {
@@ -16,6 +17,10 @@ export class Cursor {
     this.#region = region;
     this.at = at;
     this.offsetSize = offsetSize;
+  }
+
+  get size(): number {
+    return this.#region.size;
   }
 
   get done(): boolean {
@@ -35,6 +40,15 @@ export class Cursor {
     return readInteger(this.#region.view, this.skip(size), size);
   }
 
+  bytes(size: number): Uint8Array {
+    return this.#region.bytes.subarray(this.skip(size), this.at);
+  }
+
+  bigInteger(size: number): bigint {
+    if (size < 1 || size > MAX_INTEGER_BYTES) throw new FormatError(`${this.#region.description} has a ${size}-byte number`);
+    return this.bytes(size).reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  }
+
   offset(): number {
     return this.integer(this.offsetSize);
   }
@@ -48,6 +62,15 @@ export class Cursor {
       if (byte < 0x80) return signed && byte & 0x40 ? value - weight : value;
     }
     throw new FormatError(`${this.#region.description} has a number that does not end`);
+  }
+
+  /** As `leb128`, for a constant whose every bit counts. */
+  bigLeb128(signed = false): bigint {
+    const start = this.at;
+    this.leb128();
+    const digits = this.#region.bytes.subarray(start, this.at);
+    const value = digits.reduceRight((sum, byte) => (sum << 7n) | BigInt(byte & 0x7f), 0n);
+    return signed ? BigInt.asIntN(7 * digits.length, value) : value;
   }
 
   text(): string {

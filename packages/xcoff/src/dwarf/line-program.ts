@@ -1,6 +1,6 @@
 /** Runs the line-number program of one compilation unit: section 6.2 of the DWARF standard, versions 2 to 4. */
 import { FormatError } from "../region.ts";
-import { VERSIONS } from "./compile-units.ts";
+import { VERSIONS } from "./constants.ts";
 import type { Cursor } from "./cursor.ts";
 
 /** The code from `address` up to the next row's comes from this line. */

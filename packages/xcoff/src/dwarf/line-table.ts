@@ -1,13 +1,38 @@
 import { DwarfSection, SectionType } from "../constants.ts";
 import type { XcoffFile } from "../file.ts";
-import { ifIntact, Region } from "../region.ts";
+import { ifIntact } from "../region.ts";
 import { lastAtOrBefore } from "../search.ts";
-import { readCompilationFolders } from "./compile-units.ts";
+import { Attribute } from "./constants.ts";
 import { Cursor } from "./cursor.ts";
 import { type LineRow, runLineProgram } from "./line-program.ts";
+import { DebugSections } from "./units.ts";
 
-/** Source lines and link addresses, from DWARF. It is empty if the file has none, or if what it has is damaged. */
-export class LineTable {
+/** Source lines and link addresses. */
+export interface SourceLines {
+  at(address: number): LineRow | undefined;
+  /**
+   * Where the code of a line starts, or that of the next line that has any. A line may have several places.
+   * @param file a path, or the end of one: "report.c"
+   */
+  startsOf(file: string, line: number): LineRow[];
+  /** Where to stop in a function: after its prologue, if it is known where that ends. */
+  afterPrologue(code: { address: number; size: number }): number;
+}
+
+export const isPathOf = (path: string, file: string): boolean => path === file || path.endsWith(`/${file}`);
+
+export function startsAmong(rows: readonly LineRow[], file: string, line: number): LineRow[] {
+  const starts = rows.filter((row, index) => {
+    const previous = rows[index - 1];
+    const continues = previous?.line === row.line && previous.file === row.file && previous.isStatement;
+    return row.line >= line && row.isStatement && !continues && isPathOf(row.file, file);
+  });
+  const nearest = starts.reduce((least, row) => Math.min(least, row.line), Number.POSITIVE_INFINITY);
+  return starts.filter((row) => row.line === nearest);
+}
+
+/** The lines that DWARF gives. It is empty if the file has none, or if what it has is damaged. */
+export class LineTable implements SourceLines {
   /** In order of address. */
   readonly rows: readonly LineRow[];
 
@@ -24,22 +49,10 @@ export class LineTable {
     return row && row.line > 0 ? row : undefined;
   }
 
-  /**
-   * Where the code of a line starts, or that of the next line that has any. A line may have several places.
-   * @param file a path, or the end of one: "report.c"
-   */
   startsOf(file: string, line: number): LineRow[] {
-    const isInFile = (row: LineRow): boolean => row.file === file || row.file.endsWith(`/${file}`);
-    const starts = this.rows.filter((row, index) => {
-      const previous = this.rows[index - 1];
-      const continues = previous?.line === row.line && previous.file === row.file && previous.isStatement;
-      return row.line >= line && row.isStatement && !continues && isInFile(row);
-    });
-    const nearest = starts.reduce((least, row) => Math.min(least, row.line), Number.POSITIVE_INFINITY);
-    return starts.filter((row) => row.line === nearest);
+    return startsAmong(this.rows, file, line);
   }
 
-  /** Where to stop in the function at `address`: after its prologue, if the table says where that ends. */
   afterPrologue({ address, size }: { address: number; size: number }): number {
     return (
       this.rows.find((row) => row.endsPrologue && row.address >= address && row.address < address + size)?.address ??
@@ -49,22 +62,14 @@ export class LineTable {
 }
 
 function readSequences(file: XcoffFile): LineRow[][] {
-  const section = (subtype: number): Region => {
-    const found = file.sections.find(
-      (candidate) => candidate.type === SectionType.dwarf && candidate.subtype === subtype,
-    );
-    return new Region(found?.contents ?? new Uint8Array(), `the section ${found?.name}`);
-  };
-  const sections = {
-    info: section(DwarfSection.info),
-    abbreviations: section(DwarfSection.abbreviations),
-    strings: section(DwarfSection.strings),
-  };
-  const folders = new Map(ifIntact(() => readCompilationFolders(sections)));
+  const sections = new DebugSections(file);
+  const folders = new Map(
+    sections.units.map(({ root }) => [root.get(Attribute.statementList), root.get(Attribute.compilationFolder)]),
+  );
   const units: LineRow[][][] = [];
-  for (const cursor = new Cursor(section(DwarfSection.lines)); !cursor.done; ) {
-    const folder = folders.get(cursor.at) ?? "";
-    units.push(runLineProgram(cursor.unit(), folder));
+  for (const cursor = new Cursor(sections.section(DwarfSection.lines)); !cursor.done; ) {
+    const folder = folders.get(cursor.at);
+    units.push(runLineProgram(cursor.unit(), typeof folder === "string" ? folder : ""));
   }
   return units.flat();
 }

@@ -1,0 +1,124 @@
+import type { Address } from "@pase/emulator";
+import { type CodeFunction, SectionType } from "@pase/xcoff";
+import type { Module } from "../loader/module.ts";
+import { Register, STACK_FRAME } from "../process/convention.ts";
+import type { GuestFrame } from "../process/guest-frames.ts";
+import type { GuestThread } from "../process/guest-thread.ts";
+import { type FrameShape, frameShapes, NO_FRAME, WHOLE_FRAME } from "./prologue.ts";
+
+export interface StackFrame {
+  /** The instruction that it runs next. */
+  readonly pc: Address;
+  /** Whether it is waiting for a call to return, so that it is really at the instruction before `pc`. */
+  readonly isCalling: boolean;
+  readonly stackPointer: Address;
+  /** What the stack pointer was on entry to its function. */
+  readonly callerStack: Address;
+  /** Where its caller's registers are, as offsets from `callerStack`. Undefined if it keeps none of them, as in Go. */
+  readonly saved: FrameShape["saved"] | undefined;
+}
+
+interface Position {
+  readonly pc: Address;
+  readonly stackPointer: Address;
+  /** LR, in a function that is not calling another. */
+  readonly link?: Address;
+}
+
+/** Deep recursion is followed this far, in search of where it began. */
+const MOST_FRAMES = 1_000_000;
+const INSTRUCTION_SIZE = 4;
+/** Go's way to call C. It moves to the thread's own stack, and leaves a back chain there. */
+const GO_TO_C = "runtime.asmcgocall";
+/** These begin a stack, or leave one with no way back that the function table describes. */
+const GO_STACK_ENDS = /^runtime\.(goexit|mstart|rt0_go|mcall|morestack|systemstack)$/;
+
+const analysed = new WeakMap<CodeFunction, FrameShape[]>();
+
+function shapesOf({ source: { file }, text }: Module, code: CodeFunction): FrameShape[] {
+  const start = code.address - text.linkAddress;
+  const contents = file.section(SectionType.text)?.contents ?? new Uint8Array();
+  const shapes = analysed.get(code) ?? frameShapes(contents.subarray(start, start + code.size), file.width);
+  analysed.set(code, shapes);
+  return shapes;
+}
+
+class Unwinder {
+  readonly #thread: GuestThread;
+  readonly #returnPoint: Address;
+  readonly #entries: Map<Address, GuestFrame>;
+
+  constructor(thread: GuestThread) {
+    this.#thread = thread;
+    this.#returnPoint = thread.memory.addressOf(thread.image.builtins.returnPoint);
+    this.#entries = new Map(thread.frames.all.map((entry) => [entry.stackPointer, entry]));
+  }
+
+  /** The frame at a position, and where its caller is. */
+  unwind(position: Position): [StackFrame, Position | undefined] {
+    const { pc, stackPointer, link } = position;
+    const { image, bits } = this.#thread;
+    const isCalling = link === undefined;
+    const at = isCalling ? pc - INSTRUCTION_SIZE : pc;
+    const module = image.modules.holding(at);
+    const code = module?.functionAt(at);
+    if (module && code?.go) {
+      const base = isCalling && code.name === GO_TO_C ? this.#load(stackPointer) : stackPointer;
+      const size = code.go.frameSizeAt(module.linkAddressOf(at));
+      const frame = { pc, isCalling, stackPointer: base, callerStack: base + size, saved: undefined };
+      const isLast = GO_STACK_ENDS.test(code.name);
+      return [frame, isLast ? undefined : this.#returningTo(size > 0 ? this.#load(base) : link, frame.callerStack)];
+    }
+    const { size, isLinkSaved, saved } = this.#shapeAt(at, module, code);
+    const callerStack = size === 0 ? stackPointer : this.#load(stackPointer);
+    const target = isLinkSaved || isCalling ? this.#load(callerStack + STACK_FRAME[bits].savedLink) : link;
+    const isStuck = callerStack === 0 || (isCalling && callerStack === stackPointer);
+    return [{ pc, isCalling, stackPointer, callerStack, saved }, isStuck ? undefined : this.#returningTo(target, callerStack)];
+  }
+
+  #shapeAt(at: Address, module: Module | undefined, code: CodeFunction | undefined): FrameShape {
+    const { image, memory, bits } = this.#thread;
+    if (module)
+      return (code && shapesOf(module, code)[(module.linkAddressOf(at) - code.address) >> 2]) ?? WHOLE_FRAME;
+    const builtin = image.builtins.codeAt(at);
+    return builtin ? frameShapes(memory.peek(builtin.address, builtin.size), bits)[(at - builtin.address) >> 2] : NO_FRAME;
+  }
+
+  /** Where the host entered the guest, the stack goes on from where the host was called or the signal came. */
+  #returningTo(pc: Address | undefined, stackPointer: Address): Position | undefined {
+    const { image, memory } = this.#thread;
+    if (pc === undefined) return undefined;
+    if (pc !== this.#returnPoint)
+      return image.modules.holding(pc) || image.builtins.codeAt(pc) ? { pc, stackPointer } : undefined;
+    const entry = this.#entries.get(stackPointer);
+    this.#entries.delete(stackPointer);
+    return (
+      entry && {
+        pc: memory.addressOf(entry.pc),
+        link: memory.addressOf(entry.link),
+        stackPointer: this.#load(stackPointer),
+      }
+    );
+  }
+
+  #load(address: Address): Address {
+    const { memory } = this.#thread;
+    return memory.isAccessible(address, memory.pointerSize, false) ? memory.pointer(address) : 0;
+  }
+}
+
+/** The frames of the thread whose registers the processor holds, innermost first. */
+export function* stackFrames(thread: GuestThread): Generator<StackFrame> {
+  const { cpu, memory } = thread;
+  const unwinder = new Unwinder(thread);
+  let position: Position | undefined = {
+    pc: memory.addressOf(cpu.pc),
+    link: memory.addressOf(cpu.lr),
+    stackPointer: cpu.gprAddress(Register.stack),
+  };
+  for (let count = 0; position && count < MOST_FRAMES; count++) {
+    const [frame, caller]: [StackFrame, Position | undefined] = unwinder.unwind(position);
+    yield frame;
+    position = caller;
+  }
+}

@@ -1,0 +1,86 @@
+/** The numbers of DWARF, versions 2 to 4, that are read here. */
+
+export const VERSIONS = { oldest: 2, newest: 4 };
+
+/** DW_TAG_ */
+export const Tag = {
+  array: 0x01,
+  class: 0x02,
+  enumeration: 0x04,
+  parameter: 0x05,
+  block: 0x0b,
+  member: 0x0d,
+  pointer: 0x0f,
+  reference: 0x10,
+  structure: 0x13,
+  functionType: 0x15,
+  typedef: 0x16,
+  union: 0x17,
+  inheritance: 0x1c,
+  inlinedCall: 0x1d,
+  subrange: 0x21,
+  base: 0x24,
+  const: 0x26,
+  enumerator: 0x28,
+  function: 0x2e,
+  variable: 0x34,
+  volatile: 0x35,
+  restrict: 0x37,
+  namespace: 0x39,
+  atomic: 0x47,
+} as const;
+
+/** DW_AT_ */
+export const Attribute = {
+  location: 0x02,
+  name: 0x03,
+  byteSize: 0x0b,
+  bitOffset: 0x0c,
+  bitSize: 0x0d,
+  statementList: 0x10,
+  lowAddress: 0x11,
+  highAddress: 0x12,
+  compilationFolder: 0x1b,
+  constant: 0x1c,
+  upperBound: 0x2f,
+  origin: 0x31,
+  count: 0x37,
+  memberOffset: 0x38,
+  isDeclaration: 0x3c,
+  encoding: 0x3e,
+  frameBase: 0x40,
+  specification: 0x47,
+  type: 0x49,
+  /** Go marks a function's results with this. */
+  isResult: 0x4b,
+  ranges: 0x55,
+  dataBitOffset: 0x6b,
+} as const;
+
+/** DW_FORM_ */
+export const Form = {
+  address: 0x01,
+  block2: 0x03,
+  block4: 0x04,
+  data2: 0x05,
+  data4: 0x06,
+  data8: 0x07,
+  string: 0x08,
+  block: 0x09,
+  block1: 0x0a,
+  data1: 0x0b,
+  flag: 0x0c,
+  signed: 0x0d,
+  stringOffset: 0x0e,
+  unsigned: 0x0f,
+  farReference: 0x10,
+  reference1: 0x11,
+  reference2: 0x12,
+  reference4: 0x13,
+  reference8: 0x14,
+  reference: 0x15,
+  sectionOffset: 0x17,
+  expression: 0x18,
+  flagPresent: 0x19,
+  signature: 0x20,
+} as const;

@@ -40,3 +40,6 @@ export * from "./signals/pending.ts";
 export { kill } from "./signals/sending.ts";
 export * from "./signals/signal-set.ts";
 export * from "./signals/timers.ts";
+export { stackFrames } from "./unwinding/on-demand.ts";
+export { isCallInstruction } from "./unwinding/prologue.ts";
+export type { StackFrame } from "./unwinding/stack-frames.ts";

@@ -1,3 +1,4 @@
+import type { Stop } from "@pase/emulator";
 import type { Host } from "./host.ts";
 import type { BuiltinLibraries } from "./loader/builtin.ts";
 import { type Local, Locals } from "./local.ts";
@@ -35,6 +36,8 @@ export class Kernel {
   observer: Observer | undefined;
   /** Asked, before a fault's signal is delivered, for the key of the IBM i exception message that stands for it. */
   exceptionKeyOf: ((thread: GuestThread, fault: Fault) => number) | undefined;
+  /** A debugger's stand-in for `Cpu.run`. */
+  runGuest: ((thread: GuestThread, budget: number) => Stop) | undefined;
   readonly #seeded: SeededRandom | undefined;
   readonly #locals = new Locals<Kernel>(this);
 

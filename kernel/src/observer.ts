@@ -1,5 +1,6 @@
 import type { Module } from "./loader/module.ts";
 import type { Image } from "./process/image.ts";
+import type { LaunchFailure } from "./process/launch.ts";
 import type { Process } from "./process/process.ts";
 import type { EndStatus } from "./process/status.ts";
 import type { Thread } from "./process/thread.ts";
@@ -19,6 +20,10 @@ export interface Observer {
   sliceEnded?(thread: Thread): void;
   /** A handler is about to run, or the default action is about to be taken. */
   signalDelivered?(thread: Thread, info: SignalInfo): void;
+  /** The thread's process is about to be ended for what the thread did, which has been reported. */
+  threadCrashed?(thread: Thread): void;
+  /** The emulator is about to kill all the processes of a launch. */
+  launchFailing?(failure: LaunchFailure): void;
 }
 
 export function bothObservers(first: Observer, second: Observer): Observer {
@@ -36,6 +41,8 @@ export function bothObservers(first: Observer, second: Observer): Observer {
     sliceStarted: both("sliceStarted"),
     sliceEnded: both("sliceEnded"),
     signalDelivered: both("signalDelivered"),
+    threadCrashed: both("threadCrashed"),
+    launchFailing: both("launchFailing"),
   };
   return events;
 }

@@ -193,9 +193,14 @@ export class BuiltinBindings {
     return this.#take("write", size);
   }
 
+  /** The routines that have been placed so far. */
+  get code(): readonly NamedCode[] {
+    return this.#code;
+  }
+
   /** The built-in routine that an instruction belongs to. */
-  nameAt(address: Address): string | undefined {
-    return this.#code.find((code) => address >= code.address && address < code.address + code.size)?.name;
+  codeAt(address: Address): NamedCode | undefined {
+    return this.#code.find((code) => address >= code.address && address < code.address + code.size);
   }
 
   #resolve(name: string): BuiltinSymbol | undefined {

@@ -162,8 +162,8 @@ export class GuestThread extends Thread {
 
   #runGuest(): boolean {
     const { cpu } = this;
-    const { scheduler } = this.kernel;
-    const stop = cpu.run(scheduler.budget);
+    const { scheduler, runGuest } = this.kernel;
+    const stop = runGuest ? runGuest(this, scheduler.budget) : cpu.run(scheduler.budget);
     if (stop.kind === "budget") return false;
     const goesOn = scheduler.spend(TASK_COST + scheduler.budget - cpu.budgetLeft);
     if (stop.kind !== "call") {

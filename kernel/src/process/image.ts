@@ -74,7 +74,9 @@ export class Image {
   /** An instruction's address as `main+0x1c`, with its library if it is in one. */
   describe(address: Address): string {
     const module = this.modules.holding(address);
-    const name = module ? module.functions.describe(module.linkAddressOf(address)) : this.builtins.nameAt(address);
+    const name = module
+      ? module.functions.describe(module.linkAddressOf(address))
+      : this.builtins.codeAt(address)?.name;
     const place = module === undefined || module === this.modules.program ? "" : ` in ${module.name}`;
     return `${name ?? hex(this.memory.valueOf(address))}${place}`;
   }

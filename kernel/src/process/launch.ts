@@ -62,6 +62,7 @@ export class Launch {
 
   /** Kills every member. The first failure is the one that is kept. */
   fail(failure: LaunchFailure): void {
+    if (this.#failure === undefined) this.root.kernel.observer?.launchFailing?.(failure);
     this.#failure ??= failure;
     this.kill();
   }

@@ -166,6 +166,7 @@ export abstract class Thread implements Runnable {
     if (cause instanceof FatalError) {
       const { ending, message, advice } = cause;
       this.report(message, advice);
+      this.kernel.observer?.threadCrashed?.(this);
       this.process.end("status" in ending ? { kind: "exited", code: ending.status } : { kind: "killed", ...ending });
     } else {
       const message = this.#account(`met an internal error in the emulator: ${(cause as Error)?.message ?? cause}`);

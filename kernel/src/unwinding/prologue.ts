@@ -51,7 +51,9 @@ function shapeAfter(word: number, shape: FrameShape, savedLink: number): FrameSh
   const { opcode, rt, ra, extended, displacement } = fieldsOf(word);
   const isStore = opcode === Opcode.std || opcode === Opcode.stw;
   const savesLink = isStore && rt === 0 && ra === Register.stack && displacement - shape.size === savedLink;
-  if (savesLink || isCallInstruction(word)) return { ...shape, isLinkSaved: true };
+  if (savesLink) return { ...shape, isLinkSaved: true };
+  // Start-up code makes calls from a frame that it was given.
+  if (isCallInstruction(word)) return { ...shape, isLinkSaved: true, size: shape.size || Number.NaN };
   if ((word & MOVE_TO_LINK.mask) === MOVE_TO_LINK.pattern) return { ...shape, isLinkSaved: false };
   if (opcode === Opcode.addi && rt === Register.stack) return { ...shape, size: 0 };
   if (ra !== Register.stack) return shape;

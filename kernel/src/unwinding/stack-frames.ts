@@ -1,5 +1,5 @@
 import type { Address } from "@pase/emulator";
-import { type CodeFunction, SectionType } from "@pase/xcoff";
+import { type CodeFunction, type GoFunction, SectionType } from "@pase/xcoff";
 import type { Module } from "../loader/module.ts";
 import { Register, STACK_FRAME } from "../process/convention.ts";
 import type { GuestFrame } from "../process/guest-frames.ts";
@@ -28,8 +28,10 @@ interface Position {
 /** Deep recursion is followed this far, in search of where it began. */
 const MOST_FRAMES = 1_000_000;
 const INSTRUCTION_SIZE = 4;
-/** Go's way to call C. It moves to the thread's own stack, and leaves a back chain there. */
+/** Go's way to call C. It keeps its stack pointer as a back chain, or where the code after the call loads it from. */
 const GO_TO_C = "runtime.asmcgocall";
+/** The upper half of `ld r1, N(r1)`. */
+const LOAD_STACK_POINTER = 0xe821;
 /** These begin a stack, or leave one with no way back that the function table describes. */
 const GO_STACK_ENDS = /^runtime\.(goexit|mstart|rt0_go|mcall|morestack|systemstack)$/;
 
@@ -62,34 +64,48 @@ class Unwinder {
     const at = isCalling ? pc - INSTRUCTION_SIZE : pc;
     const module = image.modules.holding(at);
     const code = module?.functionAt(at);
-    if (module && code?.go) {
-      const base = isCalling && code.name === GO_TO_C ? this.#load(stackPointer) : stackPointer;
-      const size = code.go.frameSizeAt(module.linkAddressOf(at));
-      const frame = { pc, isCalling, stackPointer: base, callerStack: base + size, saved: undefined };
-      const isLast = GO_STACK_ENDS.test(code.name);
-      return [frame, isLast ? undefined : this.#returningTo(size > 0 ? this.#load(base) : link, frame.callerStack)];
-    }
+    if (module && code?.go) return this.#unwindGo(position, code.go, module.linkAddressOf(at));
     const { size, isLinkSaved, saved } = this.#shapeAt(at, module, code);
     const callerStack = size === 0 ? stackPointer : this.#load(stackPointer);
     const target = isLinkSaved || isCalling ? this.#load(callerStack + STACK_FRAME[bits].savedLink) : link;
     const isStuck = callerStack === 0 || (isCalling && callerStack === stackPointer);
-    return [{ pc, isCalling, stackPointer, callerStack, saved }, isStuck ? undefined : this.#returningTo(target, callerStack)];
+    return [
+      { pc, isCalling, stackPointer, callerStack, saved },
+      isStuck ? undefined : this.#returningTo(target, callerStack),
+    ];
+  }
+
+  /** Go keeps no back chain. Its table gives the size of a frame, whose first word is the return address. */
+  #unwindGo({ pc, stackPointer, link }: Position, go: GoFunction, at: number): [StackFrame, Position | undefined] {
+    const isCalling = link === undefined;
+    let [base, size] = [stackPointer, go.frameSizeAt(at)];
+    if (isCalling && go.name === GO_TO_C) {
+      const { memory } = this.#thread;
+      const restore = memory.isAccessible(pc + INSTRUCTION_SIZE, 4, false) ? memory.u32(pc + INSTRUCTION_SIZE) : 0;
+      base = this.#load(stackPointer + (restore >>> 16 === LOAD_STACK_POINTER ? restore & 0xffff : 0));
+      size = go.frameSizes.find(({ value }) => value > 0)?.value ?? 0;
+    }
+    const frame = { pc, isCalling, stackPointer: base, callerStack: base + size, saved: undefined };
+    const target = size > 0 ? this.#load(base) : link;
+    return [frame, GO_STACK_ENDS.test(go.name) ? undefined : this.#returningTo(target, frame.callerStack)];
   }
 
   #shapeAt(at: Address, module: Module | undefined, code: CodeFunction | undefined): FrameShape {
     const { image, memory, bits } = this.#thread;
-    if (module)
-      return (code && shapesOf(module, code)[(module.linkAddressOf(at) - code.address) >> 2]) ?? WHOLE_FRAME;
+    if (module) return (code && shapesOf(module, code)[(module.linkAddressOf(at) - code.address) >> 2]) ?? WHOLE_FRAME;
     const builtin = image.builtins.codeAt(at);
-    return builtin ? frameShapes(memory.peek(builtin.address, builtin.size), bits)[(at - builtin.address) >> 2] : NO_FRAME;
+    return builtin
+      ? frameShapes(memory.peek(builtin.address, builtin.size), bits)[(at - builtin.address) >> 2]
+      : NO_FRAME;
   }
 
   /** Where the host entered the guest, the stack goes on from where the host was called or the signal came. */
   #returningTo(pc: Address | undefined, stackPointer: Address): Position | undefined {
     const { image, memory } = this.#thread;
     if (pc === undefined) return undefined;
-    if (pc !== this.#returnPoint)
-      return image.modules.holding(pc) || image.builtins.codeAt(pc) ? { pc, stackPointer } : undefined;
+    // A thread's first function returns to the start of `pthread_exit`, which has not called it.
+    const isAfterCall = image.modules.holding(pc) || (image.builtins.codeAt(pc)?.address ?? pc) < pc;
+    if (pc !== this.#returnPoint) return isAfterCall ? { pc, stackPointer } : undefined;
     const entry = this.#entries.get(stackPointer);
     this.#entries.delete(stackPointer);
     return (

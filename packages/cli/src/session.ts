@@ -46,10 +46,10 @@ function localeCcsid(): number | undefined {
   return codeSet?.family === "ascii" ? codeSet.ccsid : undefined;
 }
 
-export function createSystem(flags: MachineFlags, more?: SystemOptions): System {
+export function createSystem(flags: MachineFlags, more?: SystemOptions, host = createNodeHost()): System {
   const { root, mount, network = true, clock, seed, ccsid = localeCcsid(), jobCcsid } = flags;
   const ile = { ccsid, jobCcsid, timeZone: flags.env?.TZ ?? process.env.TZ };
-  return new System(createNodeHost(), { hostFiles: true, root, mounts: mount, network, clock, seed, ...ile, ...more });
+  return new System(host, { hostFiles: true, root, mounts: mount, network, clock, seed, ...ile, ...more });
 }
 
 export function environmentOf(flags: MachineFlags): Record<string, string | undefined> {
@@ -92,8 +92,9 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
   const { exitCode } = await conclude(launch);
   releaseSignals();
   showCause(launch.failure?.cause);
-  if (launch.failure) setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
+  const deadline = launch.failure && setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
   await system.close();
+  clearTimeout(deadline);
   if (flags.joblog) writeError(`${loadIleSide().listJobLogs(system.bridge, launch).map(printableLine).join("\n")}\n`);
   if (statistics) writeError(statistics.summary());
   watch?.close(launch);

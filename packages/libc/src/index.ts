@@ -1,5 +1,6 @@
 // What the shell shares with the library.
 export { NO_COMMANDS, WordFault } from "./commands/word-faults.ts";
+export { readArguments } from "./declare/convention.ts";
 export * from "./declare/index.ts";
 export { heapOf } from "./heap/heap.ts";
 export { currentLibraryPath, openLibrary } from "./loading/opening.ts";

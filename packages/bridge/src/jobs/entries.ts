@@ -1,5 +1,5 @@
 /** The call stack entries at which a kernel thread enters ILE. */
-import type { SavedRegisters } from "@pase/emulator";
+import type { Address, SavedRegisters } from "@pase/emulator";
 import type { GuestThread, Local, Process, Thread } from "@pase/kernel";
 import { type ActivationGroup, Call, type Job } from "@pase/runtime";
 import { Bridge } from "../bridge.ts";
@@ -26,7 +26,7 @@ export class PaseEntry extends ThreadEntry<GuestThread> {
   readonly pase: PaseProgram;
   readonly teraspace: Teraspace;
   /** In a procedure that ILE code has called, the registers that it began with. `_RETURN` goes back to them. */
-  callback: { registers: SavedRegisters; hasReturned: boolean } | undefined;
+  callback: { registers: SavedRegisters; stackPointer: Address; hasReturned: boolean } | undefined;
 
   constructor(thread: GuestThread, pase: PaseProgram, caller: Call) {
     const program = caller.job.system.qsys.find("QP2USER", "*SRVPGM");

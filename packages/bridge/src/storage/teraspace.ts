@@ -108,6 +108,11 @@ export class Teraspace extends Space {
     return { address: this.addressOf(address), bytes: this.#memory.peek(address, length), tags };
   }
 
+  /** What cleared the tag at an address, if it had one and that is still remembered. */
+  lossAt(address: Address): string | undefined {
+    return this.tags.lossAt(address);
+  }
+
   /** Takes the tags of the parent of a `fork`. Pointers into the parent's memory now lead to the child's. */
   inherit(parent: Teraspace): this {
     for (const [at, pointer] of parent.pointersWithin(0, Number.MAX_SAFE_INTEGER)) {

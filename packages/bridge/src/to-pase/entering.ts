@@ -115,7 +115,7 @@ export function* callFunction(
     stackBytes: offset + room,
     setUp(cpu, stackPointer) {
       setUp(cpu, stackPointer + minimumSize + offset);
-      entry.callback = { registers: cpu.save(), hasReturned: false };
+      entry.callback = { registers: cpu.save(), stackPointer, hasReturned: false };
     },
   });
   if (entry.callback?.hasReturned) throw new Refusal(Outcome.returned);

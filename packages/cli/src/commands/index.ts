@@ -47,6 +47,11 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Show the code of a program, library or object",
     load: () => import("./disasm.ts"),
   },
+  debug: {
+    usage: "[options] PROGRAM [ARGS...]",
+    summary: "Run a program under the debugger",
+    load: () => import("./debug.ts"),
+  },
   demo: {
     usage: "[options] [NAME]",
     summary: "List or run the programs of the lessons, which need no compiler",

@@ -1,4 +1,4 @@
-import { programBody } from "@pase/machine";
+import { type Body, programBody, type System } from "@pase/machine";
 import { createSystem, environmentOf, type MachineFlags, runOnHostStreams } from "../session.ts";
 
 async function parse(args: string[]): Promise<{ flags: MachineFlags; command: string[] }> {
@@ -22,13 +22,14 @@ export async function main(args: string[]): Promise<number> {
   return runProgram(flags, command);
 }
 
-export async function runProgram(flags: MachineFlags, command: readonly string[]): Promise<number> {
-  const system = createSystem(flags);
+/** The work of the first process: the commands of --cl, and then the program. */
+export async function firstProcess(system: System, flags: MachineFlags, command: readonly string[]): Promise<Body> {
   const program = (variables = {}) =>
     programBody(system, command[0], command.slice(1), { ...environmentOf(flags), ...variables });
-  return runOnHostStreams(
-    system,
-    flags,
-    flags.cl ? (await import("../ile-options.ts")).afterCommands(system, flags.cl, program) : program(),
-  );
+  return flags.cl ? (await import("../ile-options.ts")).afterCommands(system, flags.cl, program) : program();
+}
+
+export async function runProgram(flags: MachineFlags, command: readonly string[]): Promise<number> {
+  const system = createSystem(flags);
+  return runOnHostStreams(system, flags, await firstProcess(system, flags, command));
 }

@@ -46,7 +46,7 @@ export class AddressBook {
   readonly #threadVariables: Variable[];
   readonly #tocSymbols: Variable[];
 
-  constructor(file: XcoffFile) {
+  constructor(file: XcoffFile, functions = new FunctionIndex(file)) {
     const symbols = ifIntact(() => file.symbols).filter(({ sectionNumber }) => sectionNumber > 0);
     const variables = (wanted: (mappingClass: number) => boolean): Variable[] =>
       symbols
@@ -54,7 +54,7 @@ export class AddressBook {
         .map(({ name, value, csect }) => ({ name, address: value, size: csect?.length ?? 0 }))
         .sort((a, b) => a.address - b.address || a.size - b.size);
     this.#file = file;
-    this.functions = new FunctionIndex(file);
+    this.functions = functions;
     this.#tocSymbols = variables((kind) => TOC_CLASSES.includes(kind));
     this.#threadVariables = variables((kind) => THREAD_CLASSES.includes(kind));
     this.#variables = variables((kind) => kind !== MappingClass.PR && !THREAD_CLASSES.includes(kind));

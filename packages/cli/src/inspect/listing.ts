@@ -1,6 +1,15 @@
 /** What `pase disasm` prints. */
 import { type Disassembly, disassemble } from "@pase/emulator";
-import { type CodeFunction, ifIntact, LineTable, type Section, SectionType, type XcoffFile } from "@pase/xcoff";
+import {
+  type CodeFunction,
+  FunctionIndex,
+  ifIntact,
+  type Section,
+  SectionType,
+  type SourceLines,
+  sourceLinesOf,
+  type XcoffFile,
+} from "@pase/xcoff";
 import { AddressBook, hex } from "./address-book.ts";
 
 const INSTRUCTION_SIZE = 4;
@@ -13,13 +22,13 @@ export class Listing {
   readonly #file: XcoffFile;
   readonly #text: Section | undefined;
   readonly #book: AddressBook;
-  readonly #lines: LineTable;
+  readonly lines: SourceLines;
 
-  constructor(file: XcoffFile) {
+  constructor(file: XcoffFile, functions = new FunctionIndex(file)) {
     this.#file = file;
     this.#text = file.section(SectionType.text);
-    this.#book = new AddressBook(file);
-    this.#lines = new LineTable(file);
+    this.#book = new AddressBook(file, functions);
+    this.lines = sourceLinesOf(file, functions);
   }
 
   /** The whole text section. What lies between functions is passed over if it is known to be data. */
@@ -68,21 +77,36 @@ export class Listing {
     let source = "";
     let previous: Disassembly | undefined;
     for (let address = start; address + INSTRUCTION_SIZE <= end; address += INSTRUCTION_SIZE) {
-      const word = this.#book.word(address, INSTRUCTION_SIZE);
-      if (word === undefined) return;
-      const row = this.#lines.at(address);
+      const instruction = this.#decode(address);
+      if (instruction === undefined) return;
+      const row = this.lines.at(address);
       if (row && source !== `${row.file}:${row.line}`) {
         source = `${row.file}:${row.line}`;
         yield `  ; ${source}`;
       }
-      const label = (target: bigint): string => this.#book.branchTarget(address, Number(target)) ?? hex(Number(target));
-      const instruction = disassemble(word, BigInt(address), { bits: this.#file.width, label });
-      const code = `${instruction.mnemonic.padEnd(MNEMONIC_WIDTH)} ${instruction.operands.join(", ")}`;
-      const comment = this.#tocComment(instruction, previous);
-      const body = comment ? `${code.padEnd(COMMENT_COLUMN)} ; ${comment}` : code.trimEnd();
-      yield `  ${address.toString(16).padStart(8, "0")}  ${word.toString(16).padStart(8, "0")}  ${body}`;
+      const numbers = [address, instruction.word].map((number) => number.toString(16).padStart(8, "0"));
+      yield `  ${numbers.join("  ")}  ${this.#spell(instruction, previous)}`;
       previous = instruction;
     }
+  }
+
+  instructionAt(address: number): string | undefined {
+    const instruction = this.#decode(address);
+    return instruction && this.#spell(instruction, this.#decode(address - INSTRUCTION_SIZE));
+  }
+
+  #decode(address: number): (Disassembly & { word: number }) | undefined {
+    const word = this.#book.word(address, INSTRUCTION_SIZE);
+    const label = (target: bigint): string => this.#book.branchTarget(address, Number(target)) ?? hex(Number(target));
+    return word === undefined
+      ? undefined
+      : { word, ...disassemble(word, BigInt(address), { bits: this.#file.width, label }) };
+  }
+
+  #spell(instruction: Disassembly, previous: Disassembly | undefined): string {
+    const code = `${instruction.mnemonic.padEnd(MNEMONIC_WIDTH)} ${instruction.operands.join(", ")}`;
+    const comment = this.#tocComment(instruction, previous);
+    return comment ? `${code.padEnd(COMMENT_COLUMN)} ; ${comment}` : code.trimEnd();
   }
 
   /** What a load from the TOC fetches, whether it takes one instruction or follows an `addis`. */

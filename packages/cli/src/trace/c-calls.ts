@@ -69,7 +69,7 @@ function failed({ errors, show }: Result, error: unknown, { memory }: GuestThrea
 }
 
 /** How the calls of one function are shown. */
-class Presentation {
+export class Presentation {
   readonly #parameters: { name: string; show: Show; isOutput: boolean }[];
   readonly #result: Show | undefined;
 

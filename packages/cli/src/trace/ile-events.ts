@@ -11,7 +11,7 @@ import type { Tracer } from "./tracer.ts";
 type Account = Pick<Notice, "category" | "event" | "text" | "fields">;
 
 /** An output shows as `?` until the call has filled it in. */
-function argumentsOf({ target, args, job }: IleCall, inputs: Record<string, unknown>): Shown {
+export function argumentsOf({ target, args, job }: IleCall, inputs: Record<string, unknown>): Shown {
   const shown: Record<string, string> = {};
   for (const slot of target.procedure?.slots ?? []) {
     const value = inputs[slot.name];

@@ -1,6 +1,6 @@
-import type { Address } from "@pase/emulator";
-import type { GuestThread } from "@pase/kernel";
-import type { Signature } from "./function.ts";
+import { type Address, MemoryFault } from "@pase/emulator";
+import { ErrnoError, type GuestThread } from "@pase/kernel";
+import type { Arguments, Signature } from "./function.ts";
 import type { Bits, CType } from "./type.ts";
 import { offsetInSlot, slotsOf } from "./variadic.ts";
 
@@ -39,6 +39,21 @@ export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number):
     else memory.setU32(area + 4 * slot, cpu.gprInt(FIRST_GPR + slot));
   }
   return area;
+}
+
+/** A call's arguments, for one who looks on as it begins. Undefined if they cannot be read. */
+export function readArguments(thread: GuestThread, signature: Signature): Arguments | undefined {
+  const { cpu, memory, bits } = thread;
+  const read = (place: Place): unknown =>
+    "register" in place
+      ? place.type.fromRegister(cpu, place.register, memory)
+      : place.type.load(memory, spillArguments(thread, place.slot) + place.offset);
+  try {
+    return Object.fromEntries(placeArguments(signature, bits).map((place) => [place.name, read(place)]));
+  } catch (error) {
+    if (error instanceof MemoryFault || error instanceof ErrnoError) return undefined;
+    throw error;
+  }
 }
 
 /** The caller's part: puts arguments in their places, for a callee that will get `stackPointer`. */

@@ -45,7 +45,8 @@ export class Cursor {
   }
 
   bigInteger(size: number): bigint {
-    if (size < 1 || size > MAX_INTEGER_BYTES) throw new FormatError(`${this.#region.description} has a ${size}-byte number`);
+    if (size < 1 || size > MAX_INTEGER_BYTES)
+      throw new FormatError(`${this.#region.description} has a ${size}-byte number`);
     return this.bytes(size).reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
   }
 

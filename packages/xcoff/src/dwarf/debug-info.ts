@@ -18,6 +18,8 @@ export interface SourceVariable {
 /** A function that is running at some address: a real one, or one that was inlined into it. */
 export interface SourceFunction {
   readonly name: string;
+  /** Where it begins, which tells one inlined copy from another. */
+  readonly start: number;
   readonly result: SourceType;
   /** Those of outer blocks first. */
   readonly variables: readonly SourceVariable[];
@@ -116,7 +118,13 @@ export class DebugInfo {
       entries.find((entry) => SCOPES.includes(entry.tag) && rangesOf(entry).some((range) => holds(range, address)));
     const owner = within(this.#unitsAt(address).flatMap((unit) => [...declarationsIn(unit.topLevel)]));
     for (let scope = owner; scope; scope = within(scope.children)) {
-      if (scope.tag !== Tag.block) functions.push({ name: scope.name, result: typeOf(scope.type), variables: [] });
+      if (scope.tag !== Tag.block)
+        functions.push({
+          name: scope.name,
+          start: rangesOf(scope)[0].start,
+          result: typeOf(scope.type),
+          variables: [],
+        });
       for (const entry of scope.children.filter(isVariable))
         if (entry.name) functions.at(-1)?.variables.push(variableOf(entry, address, owner));
     }

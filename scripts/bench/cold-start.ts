@@ -1,6 +1,6 @@
 /** Large programs from a cold start, and the cost of starting at all. */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { esbuild, HOST_PLATFORM, type Platform, three, tsc } from "../real-programs.ts";
 import {
   type Benchmark,
@@ -14,6 +14,7 @@ import {
   printRow,
   WORK,
 } from "./measure.ts";
+import { cached, compare, firstRun, type Peers } from "./peers.ts";
 
 const RUNS: Record<string, (platform: Platform) => string[]> = {
   "esbuild --minify three.js": (platform) => [esbuild(platform), "--minify", three("build/three.module.js")],
@@ -26,9 +27,6 @@ const RUNS: Record<string, (platform: Platform) => string[]> = {
   "tsc, DOM project": (platform) => [tsc(platform), "--noEmit", "-p", `${PROJECT}fixtures/bench/dom-project`],
 };
 
-const uncached = (argv: string[]): Command => ({ argv, env: { PASE_CACHE: "off" } });
-const cached = (argv: string[]): Command => ({ argv, env: { PASE_CACHE: `${WORK}/cache` } });
-
 function hello(): string[] {
   mkdirSync(WORK, { recursive: true });
   writeFileSync(`${WORK}/hello.c`, '#include <stdio.h>\nint main(void) { printf("hello, %s\\n", "world"); }\n');
@@ -39,9 +37,8 @@ function hello(): string[] {
 function startUp(): void {
   printHeader("Start-up", "command", "time", "over `node -e 0`");
   const argv = hello();
-  rmSync(`${WORK}/cache`, { recursive: true, force: true });
   const figures = measure(
-    { "node -e 0": { argv: [NODE, "-e", "0"] }, "C hello, no cache": uncached(argv), "C hello": cached(argv) },
+    { "node -e 0": { argv: [NODE, "-e", "0"] }, "C hello, first run": firstRun({ argv }), "C hello": cached({ argv }) },
     21,
   );
   for (const [name, { seconds }] of Object.entries(figures)) {
@@ -60,7 +57,7 @@ function tenTimes(): void {
   });
   const copies = (count: number): Command => {
     writeFileSync(`${WORK}/three-${count}.js`, Buffer.concat(new Array(count).fill(source)));
-    return uncached([...PASE, "run", esbuild("aix-ppc64"), "--minify", `${WORK}/three-${count}.js`]);
+    return firstRun({ argv: [...PASE, "run", esbuild("aix-ppc64"), "--minify", `${WORK}/three-${count}.js`] });
   };
   const { once, tenfold } = measure({ once: copies(1), tenfold: copies(10) });
   printRow("three.js", describeFigure(once), 1);
@@ -69,23 +66,15 @@ function tenTimes(): void {
 
 export const benchmark: Benchmark = (wanted) => {
   const chosen = Object.entries(RUNS).filter(([name]) => wanted(name));
-  if (chosen.length > 0)
-    printHeader("Real programs, with no cache", "run", "pase", "qemu", "native", "÷ qemu", "÷ native");
-  for (const [name, argvFor] of chosen) {
-    const { pase, qemu, native } = measure({
-      pase: uncached([...PASE, "run", ...argvFor("aix-ppc64")]),
-      qemu: { argv: ["qemu-ppc64le", ...argvFor("linux-ppc64")] },
-      native: { argv: argvFor(HOST_PLATFORM) },
-    });
-    if (pase.answer !== native.answer || qemu.answer !== native.answer)
-      throw new Error(`the outputs of ${name} differ`);
-    printRow(
-      name,
-      ...[pase, qemu, native].map(describeFigure),
-      pase.seconds / qemu.seconds,
-      pase.seconds / native.seconds,
-    );
-  }
+  const peersOf = (argvFor: (platform: Platform) => string[]): Peers => ({
+    pase: { argv: [...PASE, "run", ...argvFor("aix-ppc64")] },
+    qemu: { argv: ["qemu-ppc64le", ...argvFor("linux-ppc64")] },
+    native: { argv: argvFor("linux-x64") },
+  });
+  compare(
+    "Real programs",
+    chosen.map(([name, argvFor]) => ({ name, commands: () => peersOf(argvFor) })),
+  );
   if (wanted("hello")) startUp();
   if (wanted("ten times")) tenTimes();
 };

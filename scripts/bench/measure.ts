@@ -17,6 +17,8 @@ export interface Command {
   readonly argv: readonly string[];
   readonly env?: Record<string, string>;
   readonly cwd?: string;
+  /** Runs before each round, and is not timed. */
+  before?(): void;
 }
 
 export interface Figure {
@@ -33,7 +35,8 @@ export interface Figure {
 /** A benchmark prints its own table. `wanted` says whether the user asked for a row. */
 export type Benchmark = (wanted: (name: string) => boolean) => void | Promise<void>;
 
-function runOnce({ argv, env, cwd }: Command): Omit<Figure, "spread"> {
+function runOnce({ argv, env, cwd, before }: Command): Omit<Figure, "spread"> {
+  before?.();
   mkdirSync(WORK, { recursive: true });
   const report = `${WORK}/peak.${process.pid}`;
   const [program, ...rest] = existsSync(GNU_TIME) ? [GNU_TIME, "-q", "-f", "%M", "-o", report, ...argv] : argv;
@@ -50,9 +53,6 @@ function runOnce({ argv, env, cwd }: Command): Omit<Figure, "spread"> {
 }
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-export const geometricMean = (values: readonly number[]): number =>
-  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** Runs the commands in turn, round after round, so that a change in the machine's speed touches all alike. */
 export function measure<Name extends string>(commands: Record<Name, Command>, rounds = ROUNDS): Record<Name, Figure> {

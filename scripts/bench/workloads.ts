@@ -4,12 +4,13 @@ import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { duktapeSource, sqliteSource } from "../outside-code.ts";
 import { type Command, PASE, PROJECT, WORK } from "./measure.ts";
+import type { Peers } from "./peers.ts";
 
 export interface Workload {
   readonly name: string;
   readonly kind: "integer" | "float" | "library";
   /** Builds what is not built yet. */
-  commands(): Record<"pase" | "qemu" | "native", Command>;
+  commands(): Peers;
 }
 
 const SOURCES = `${PROJECT}fixtures/bench`;
@@ -91,7 +92,7 @@ function goWorkload(name: string, rounds: number): Workload {
 
 export function workloads(): Workload[] {
   const stems = readdirSync(SOURCES).flatMap((file) => /^((?:integer|float|library)-.*)\.c$/.exec(file)?.[1] ?? []);
-  const go = Object.entries({ json: 28, regexp: 24, flate: 22, maps: 16 }).map(([name, rounds]) =>
+  const go = Object.entries({ json: 65, regexp: 45, flate: 38, maps: 26 }).map(([name, rounds]) =>
     goWorkload(name, rounds),
   );
   return [...stems.flatMap((stem) => [cWorkload(stem, 64), cWorkload(stem, 32)]), ...go];

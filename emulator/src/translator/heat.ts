@@ -8,17 +8,17 @@ export type Translation = "never" | "eager" | number;
 export const Heat = {
   /** The interpreter reports each time that this much has been spent from one address. */
   report: 8000,
-  perInstruction: 1000,
+  perInstruction: 500,
   /** A program that has been run before is likely to be run again, so translating it pays sooner. */
   perInstructionIfStored: 300,
   /** A unit that is translated again also loses its optimised code for a while. */
-  perInstructionAgain: 3000,
+  perInstructionAgain: 4000,
   /** How much more each further translation of the same unit must earn. */
   growth: 1.5,
   /** A run that ends sooner than this would spend more on loading stored units than they could save. */
   reportsBeforeStore: 20,
   /** How many reports a translation may wait through for others to share its module. */
-  patience: 24,
+  patience: 150,
 } as const;
 
 /** The heat at which the interpreter reports, unsigned. */

@@ -11,7 +11,7 @@ import {
   System,
   type SystemOptions,
 } from "@pase/machine";
-import { showCause, writeError } from "./complaints.ts";
+import { FAILURE, showCause, writeError } from "./complaints.ts";
 import type { WatchFlags } from "./watch-options.ts";
 
 /** What the options of `withMachineOptions` parse to. */
@@ -89,14 +89,14 @@ export async function runOnHostStreams(system: System, flags: MachineFlags, body
     },
   });
   const releaseSignals = host.catchSignals((name) => forward(launch, name));
-  const { exitCode } = await conclude(launch);
+  const conclusion = await conclude(launch);
   releaseSignals();
   showCause(launch.failure?.cause);
+  const exitCode = watch?.close(launch) === false ? FAILURE : conclusion.exitCode;
   const deadline = launch.failure && setTimeout(() => process.exit(exitCode), LAST_OUTPUT_MILLISECONDS).unref();
   await system.close();
   clearTimeout(deadline);
   if (flags.joblog) writeError(`${loadIleSide().listJobLogs(system.bridge, launch).map(printableLine).join("\n")}\n`);
   if (statistics) writeError(statistics.summary());
-  watch?.close(launch);
   return exitCode;
 }

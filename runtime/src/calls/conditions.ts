@@ -111,6 +111,7 @@ function* functionCheck({ message, resumeCursor }: Condition, from: Call): Task<
   // Code on the way out may still catch the exception, so the function check is logged only at the boundary.
   const content = { id: FUNCTION_CHECK, data: [message.id, resumeCursor.programName] };
   const check = from.job.compose("*ESCAPE", content, from, resumeCursor);
+  from.job.system.observer?.({ kind: "message", message: check });
   const condition = conditionAt(resumeCursor, check);
   if (!(yield* offer(condition, from))) throw EscapeMessage.carrying(message, check);
   return condition;

@@ -3,8 +3,9 @@ import { type Conversion, type Crossing, ListOffset, type Snapshot } from "@pase
 import { decodeText, UTF8_CCSID } from "@pase/ccsid";
 import { printableLine } from "@pase/machine";
 import { type Call as IleCall, isUntagged, POINTER_SIZE, placeOf, type Slot, type SpacePointer } from "@pase/runtime";
+import { unlessFaulty } from "../trace/faults.ts";
 import { showField } from "../trace/ile-events.ts";
-import { hex, hexBytes, showPointer, unlessFaulty } from "../trace/ile-values.ts";
+import { hex, hexBytes, showPointer } from "../trace/ile-values.ts";
 import type { ShownConversion, Storage, StorageField, StorageState } from "./data.ts";
 
 const SHOWN_CHARACTERS = 96;

@@ -64,7 +64,8 @@ export class Report implements Observer {
     if (this.#diagnostics.length < MOST_DIAGNOSTICS) this.#diagnostics.push(printable(text));
   }
 
-  write(launch: Launch): void {
+  /** Returns whether it was written. */
+  write(launch: Launch): boolean {
     const times = this.#profile.finish();
     const { bridge, ccsid } = this.#system;
     const { store, ccsids } = this.#recorder;
@@ -87,6 +88,6 @@ export class Report implements Observer {
         times,
       }),
     );
-    this.#file.close();
+    return this.#file.close();
   }
 }

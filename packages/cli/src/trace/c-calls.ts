@@ -6,15 +6,18 @@ import {
   type Arguments,
   type CFunction,
   type CType,
+  type InterceptedBody,
   type Interceptor,
   isTask,
   noReturn,
+  readArguments,
   type Result,
   showAddress,
 } from "@pase/libc";
 import { printableLine } from "@pase/machine";
 import { POINTER_SIZE } from "@pase/runtime";
 import type { Call, Callee, Outcome, Shown } from "./events.ts";
+import { unlessFaulty } from "./faults.ts";
 import { showPointer } from "./ile-values.ts";
 import { BRIDGE_FUNCTIONS } from "./selection.ts";
 import type { Tracer } from "./tracer.ts";
@@ -23,7 +26,7 @@ type Show = (value: unknown, thread: GuestThread, siblings: Arguments) => string
 
 /** Whether a call may fill in what a parameter points to. */
 export const isOutput = (type: CType): boolean =>
-  type.role === "pointer" && !/^const |const \*$/.test(type.declare("", 64));
+  type.role === "pointer" && /^(?!const ).*(?<!const )\*/.test(type.declare("", 64));
 
 function showCallback(descriptor: Address, { image, memory }: GuestThread): string | undefined {
   if (descriptor === 0 || !memory.isAccessible(descriptor, memory.pointerSize, false)) return undefined;
@@ -39,15 +42,9 @@ function showIlePointer(address: Address, { image, memory }: GuestThread): strin
 
 /** A type shows itself, but for two kinds that need more than memory: a function has a name, and an ILEpointer a tag. */
 function showerOf(type: CType): Show {
-  const own: Show = (value, { memory }, siblings) => {
-    try {
-      return type.show(value, memory, siblings);
-    } catch (error) {
-      // Looking at a call must not change what it does.
-      if (!(error instanceof MemoryFault || error instanceof ErrnoError)) throw error;
-      return typeof value === "number" ? showAddress(value, memory) : "?";
-    }
-  };
+  const own: Show = (value, { memory }, siblings) =>
+    unlessFaulty(() => type.show(value, memory, siblings)) ??
+    (typeof value === "number" ? showAddress(value, memory) : "?");
   if (type.role === "callback") {
     return (value, thread, siblings) => showCallback(Number(value), thread) ?? own(value, thread, siblings);
   }
@@ -70,10 +67,13 @@ function failed({ errors, show }: Result, error: unknown, { memory }: GuestThrea
 
 /** How the calls of one function are shown. */
 export class Presentation {
+  readonly #declaration: CFunction;
   readonly #parameters: { name: string; show: Show; isOutput: boolean }[];
   readonly #result: Show | undefined;
 
-  constructor({ parameters, result }: CFunction) {
+  constructor(declaration: CFunction) {
+    const { parameters, result } = declaration;
+    this.#declaration = declaration;
     this.#parameters = Object.entries(parameters).map(([name, type]) => ({
       name,
       show: showerOf(type),
@@ -83,19 +83,25 @@ export class Presentation {
   }
 
   /** A parameter that shows as nothing was not passed. */
-  arguments(thread: GuestThread, args: Arguments): Shown {
+  arguments(thread: GuestThread, args: Arguments, known?: Shown): Shown {
     const shown: Record<string, string> = {};
     for (const { name, show } of this.#parameters) {
-      const text = show(args[name], thread, args);
+      const text = known?.[name] ?? show(args[name], thread, args);
       if (text !== "") shown[name] = text;
     }
     return shown;
   }
 
+  /** Reads them from the thread's registers. One that cannot be read is shown as the address that it is. */
+  presentArguments(thread: GuestThread): Shown {
+    const { args, unreadable } = readArguments(thread, this.#declaration);
+    const raw = [...unreadable].map(([name, at]) => [name, at === undefined ? "?" : showAddress(at, thread.memory)]);
+    return this.arguments(thread, args, Object.fromEntries(raw));
+  }
+
   outcome(call: Call, args: Arguments, result: unknown): Outcome {
     const thread = call.thread as GuestThread;
-    const siblings = Object.assign({ result }, args);
-    siblings.result = result;
+    const siblings = { ...args, result };
     let outputs: Record<string, string> | undefined;
     for (const { name, show, isOutput } of this.#parameters) {
       const text = isOutput ? show(args[name], thread, siblings) : "";
@@ -139,7 +145,7 @@ export function traceCalls(tracer: Tracer, isWanted: (name: string) => boolean):
     }
 
     // A call that ends at once stays a plain call, which the scheduler charges less for than a task.
-    return (thread, args) => {
+    const traced: InterceptedBody = (thread, args) => {
       tracer.meter?.pause();
       const call = tracer.enter(thread, callee, name, presentation.arguments(thread, args));
       tracer.meter?.resume();
@@ -151,6 +157,10 @@ export function traceCalls(tracer: Tracer, isWanted: (name: string) => boolean):
       }
       return isTask(outcome) ? follow(call, args, outcome as Task<unknown>) : succeed(call, args, outcome);
     };
+    traced.onUnreadable = (thread, error) => {
+      fail(tracer.enter(thread, callee, name, presentation.presentArguments(thread)), error);
+    };
+    return traced;
   };
 }
 

@@ -2,16 +2,8 @@
 import { Teraspace } from "@pase/bridge";
 import { decodeText } from "@pase/ccsid";
 import { printableLine } from "@pase/machine";
-import {
-  type Call,
-  type DataType,
-  EscapeMessage,
-  isUntagged,
-  type Pointer,
-  SpacePointer,
-  type Token,
-  token,
-} from "@pase/runtime";
+import { type Call, type DataType, isUntagged, type Pointer, SpacePointer, type Token, token } from "@pase/runtime";
+import { unlessFaulty } from "./faults.ts";
 
 const SHOWN_CHARACTERS = 128;
 const SHOWN_BYTES = 32;
@@ -56,16 +48,6 @@ export function showPointer(pointer: Pointer | null): string {
       return `<procedure ${qualifiedName(pointer)}>`;
     case "invocation":
       return `<invocation ${qualifiedName(pointer.call.target)}>`;
-  }
-}
-
-/** The result of `read`, or undefined if the machine would raise an exception. */
-export function unlessFaulty<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof EscapeMessage) return undefined;
-    throw error;
   }
 }
 

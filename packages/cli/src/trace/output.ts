@@ -1,18 +1,30 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { OptionError } from "@pase/machine";
-import { writeError, writeWhole } from "../complaints.ts";
+import { complain, writeError, writeWhole } from "../complaints.ts";
 
 export interface Output {
   write(text: string): void;
-  /** Throws `OptionError` if anything could not be written. */
-  close(): void;
+  /** Returns whether all was written, and says why if it was not. */
+  close(): boolean;
 }
 
 /** It holds nothing back, so that its lines fall in place among the program's own. */
-export const STANDARD_ERROR: Output = { write: writeError, close() {} };
+export const STANDARD_ERROR: Output = { write: writeError, close: () => true };
 
 const BUFFER_SIZE = 1 << 16;
 const FLUSH_MILLISECONDS = 100;
+
+/** XCOFF of either width, an archive or a script. */
+const PROGRAM_START = /^(01df|01f7|3c6269676166|2321)/;
+
+/** Whoever leaves out an option's file name gives it their program instead. */
+function isProgram(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [start, descriptor] = [Buffer.alloc(8), openSync(path, "r")];
+  readSync(descriptor, start);
+  closeSync(descriptor);
+  return PROGRAM_START.test(start.toString("hex"));
+}
 
 /** A file that an option names. It is opened at once, so that a wrong name is found before the run. */
 export class OutputFile implements Output {
@@ -25,9 +37,11 @@ export class OutputFile implements Output {
   constructor(option: string, path: string) {
     this.#description = `${option} ${path}`;
     try {
+      if (isProgram(path))
+        throw new Error("that is a program, which would be overwritten. Give the name of a file to write.");
       this.#descriptor = openSync(path, "w");
     } catch (error) {
-      throw this.#explained(error);
+      throw new OptionError(this.#explain(error));
     }
   }
 
@@ -45,11 +59,12 @@ export class OutputFile implements Output {
     }, FLUSH_MILLISECONDS).unref();
   }
 
-  close(): void {
+  close(): boolean {
     clearTimeout(this.#timer);
     this.#flush();
     closeSync(this.#descriptor);
-    if (this.#failure) throw this.#explained(this.#failure);
+    if (this.#failure) complain(this.#explain(this.#failure));
+    return !this.#failure;
   }
 
   #flush(): void {
@@ -61,8 +76,7 @@ export class OutputFile implements Output {
     this.#held = "";
   }
 
-  #explained(cause: unknown): OptionError {
-    const reason = (cause as Error).message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");
-    return new OptionError(`${this.#description}: ${reason}`, { cause });
+  #explain(error: unknown): string {
+    return `${this.#description}: ${(error as Error).message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1")}`;
   }
 }

@@ -15,8 +15,8 @@ import { Tracer } from "./tracer.ts";
 export interface Watch {
   /** The emulator is about to write one of its own messages to standard error. */
   diagnose(text: string): void;
-  /** The run has ended. Throws `OptionError` if a file could not be written. */
-  close(launch: Launch): void;
+  /** The run has ended. Returns whether all was written, and says why if it was not. */
+  close(launch: Launch): boolean;
 }
 
 interface Trace {
@@ -56,11 +56,8 @@ export async function watch(system: System, flags: WatchFlags): Promise<Watch> {
       report?.addDiagnostic(text);
     },
     close(launch) {
-      try {
-        report?.write(launch);
-      } finally {
-        trace?.output.close();
-      }
+      const outcomes = [trace?.output.close(), report?.write(launch)];
+      return !outcomes.includes(false);
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { Address, Memory } from "@pase/emulator";
 import { type ByteString, bytesOf } from "@pase/kernel";
-import { readString } from "./pointers.ts";
+import { readString, SHOWN_ELEMENTS } from "./pointers.ts";
 import { quote } from "./quote.ts";
 import { char } from "./scalars.ts";
 import {
@@ -26,8 +26,6 @@ const AGGREGATE = {
   fromRegister: notInRegisters,
   toRegister: notInRegisters,
 } as const;
-
-const SHOWN_ELEMENTS = 8;
 
 export function arrayOf<In, Out>(element: CType<In, Out>, length: PerWidth<number>): CType<In[], readonly Out[]> {
   return {

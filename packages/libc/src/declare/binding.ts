@@ -1,7 +1,8 @@
 import { type Address, MemoryFault } from "@pase/emulator";
 import { ErrnoError, FatalError, type GuestThread, type HostFunction, Signal, type Task } from "@pase/kernel";
 import { FIRST_GPR, placeArguments, resultRegister, spillArguments } from "./convention.ts";
-import { type Body, isTask, type Signature } from "./function.ts";
+import { isTask, type Signature } from "./function.ts";
+import type { InterceptedBody } from "./interception.ts";
 import type { Result } from "./results.ts";
 import type { Bits } from "./type.ts";
 
@@ -21,7 +22,7 @@ export function failureOf(result: Result, error: unknown): ErrnoError {
  * JavaScript of its own, in which V8 sees one type at every step and can do away with the object of arguments.
  * Nothing that a guest controls goes into that text.
  */
-export function bind(name: string, signature: Signature, body: Body, bits: Bits): HostFunction {
+export function bind(name: string, signature: Signature, body: InterceptedBody, bits: Bits): HostFunction {
   const { result } = signature;
   const places = placeArguments(signature, bits);
   const register = resultRegister(result);
@@ -53,13 +54,17 @@ export function bind(name: string, signature: Signature, body: Body, bits: Bits)
   const source = `"use strict";
     return function ${name.replace(/\W/g, "_")}$${bits}(thread) {
       const { cpu, memory } = thread;
+      let isRead = false;
       try {
         const hidden = ${aggregate ? `cpu.gprAddress(${FIRST_GPR})` : 0};
         const area = ${firstInMemory ? `spill(thread, ${firstInMemory.slot})` : 0};
-        const value = body(thread, { ${properties.join(", ")} });
+        const args = { ${properties.join(", ")} };
+        isRead = true;
+        const value = body(thread, args);
         if (typeof value === "object" && isTask(value)) return finish(thread, value, hidden);
         ${aggregate ? "deliver(thread, value, hidden)" : `write(cpu, ${register}, value, memory)`};
       } catch (error) {
+        if (!isRead) body.onUnreadable?.(thread, error);
         fail(thread, error);
       }
     };`;

@@ -41,19 +41,26 @@ export function spillArguments({ cpu, memory }: GuestThread, firstSlot: number):
   return area;
 }
 
-/** A call's arguments, for one who looks on as it begins. Undefined if they cannot be read. */
-export function readArguments(thread: GuestThread, signature: Signature): Arguments | undefined {
+/** A call's arguments, for one who looks on as it begins. Of one that cannot be read there is only its raw value. */
+export function readArguments(
+  thread: GuestThread,
+  signature: Signature,
+): { args: Arguments; unreadable: Map<string, Address | undefined> } {
   const { cpu, memory, bits } = thread;
-  const read = (place: Place): unknown =>
-    "register" in place
-      ? place.type.fromRegister(cpu, place.register, memory)
-      : place.type.load(memory, spillArguments(thread, place.slot) + place.offset);
-  try {
-    return Object.fromEntries(placeArguments(signature, bits).map((place) => [place.name, read(place)]));
-  } catch (error) {
-    if (error instanceof MemoryFault || error instanceof ErrnoError) return undefined;
-    throw error;
+  const args: Arguments = {};
+  const unreadable = new Map<string, Address | undefined>();
+  for (const place of placeArguments(signature, bits)) {
+    try {
+      args[place.name] =
+        "register" in place
+          ? place.type.fromRegister(cpu, place.register, memory)
+          : place.type.load(memory, spillArguments(thread, place.slot) + place.offset);
+    } catch (error) {
+      if (!(error instanceof MemoryFault || error instanceof ErrnoError)) throw error;
+      unreadable.set(place.name, "register" in place ? cpu.gprAddress(place.register) : undefined);
+    }
   }
+  return { args, unreadable };
 }
 
 /** The caller's part: puts arguments in their places, for a callee that will get `stackPointer`. */

@@ -6,6 +6,7 @@ import { type CType, decoded, shownAs, spelled } from "./type.ts";
 
 /** A trace shows this much of a string or buffer. */
 const SHOWN_BYTES = 64;
+export const SHOWN_ELEMENTS = 8;
 
 export function showAddress(address: Address, memory: Memory): string {
   return address === 0 ? "NULL" : `0x${memory.valueOf(address).toString(16)}`;
@@ -58,6 +59,18 @@ export function constPointerTo(target: CType): CType<Address> {
   };
 }
 
+/** `T *` to as many elements as `count` says, which is a number or the name of a parameter. */
+export function pointerToMany(target: CType, count: number | string): CType<Address> {
+  return shownAs(pointerTo(target), (address, memory, siblings) => {
+    const length = typeof count === "number" ? count : Number(siblings?.[count]);
+    if (address === 0 || !(siblings && "result" in siblings)) return showAddress(address, memory);
+    const shown = Array.from({ length: Math.min(length, SHOWN_ELEMENTS) }, (_, index) =>
+      target.show(target.load(memory, address + index * target.size(memory.bits)), memory),
+    );
+    return `[${shown.join(", ")}${length > SHOWN_ELEMENTS ? ", ..." : ""}]`;
+  });
+}
+
 export const constVoidPointer = constPointerTo(cVoid);
 
 /** A pointer with any spelling, such as a struct that is still being declared: `pointerSpelled("struct addrinfo *")`. */
@@ -74,7 +87,7 @@ export const opaquePointer: CType<bigint> = {
   show: (value) => (value === 0n ? "NULL" : `0x${value.toString(16)}`),
 };
 
-function showBytes(address: Address, length: number, memory: Memory): string {
+export function showBytes(address: Address, length: number, memory: Memory): string {
   const shown = Math.min(length, SHOWN_BYTES);
   if (address === 0 || !memory.isAccessible(address, shown, false)) return showAddress(address, memory);
   return quote(byteString(memory.read(address, shown))) + (length > shown ? "..." : "");

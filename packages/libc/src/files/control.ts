@@ -1,6 +1,19 @@
 import { ErrnoError, STATUS_FLAGS } from "@pase/kernel";
-import { cConstants, cFunction, int, oneOf, orErrno, varargs, voidPointer } from "../declare/index.ts";
+import {
+  type CType,
+  cConstants,
+  cFunction,
+  flagsOf,
+  int,
+  oneOf,
+  orErrno,
+  shownAs,
+  VaList,
+  varargs,
+  voidPointer,
+} from "../declare/index.ts";
 import { controlLock, flock64, flockRecord } from "./locking.ts";
+import { openFlags } from "./opening.ts";
 
 const LOCK_COMMANDS_32 = { F_GETLK: 5, F_SETLK: 6, F_SETLKW: 7 };
 
@@ -22,8 +35,22 @@ export const fcntlCommands = cConstants({
 });
 export const descriptorFlags = cConstants({ FD_CLOEXEC: 1 });
 
+const SHOWN_ARGUMENTS: readonly (readonly [commands: RegExp, type: CType])[] = [
+  [/DUP/, int],
+  [/SETFD/, flagsOf(int, descriptorFlags)],
+  [/SETFL/, flagsOf(int, openFlags)],
+  [/LK/, voidPointer],
+];
+
+const command = oneOf(int, fcntlCommands);
+const argument = shownAs(varargs, ({ address }, memory, siblings) => {
+  const name = command.show(Number(siblings?.command), memory);
+  const type = SHOWN_ARGUMENTS.find(([commands]) => commands.test(name))?.[1];
+  return type?.show(new VaList(memory, address).next(type), memory) ?? "";
+});
+
 export const fcntl = cFunction(
-  { fd: int, command: oneOf(int, fcntlCommands), rest: varargs },
+  { fd: int, command, rest: argument },
   orErrno(int),
   (thread, { fd, command, rest }) => {
     const { descriptors } = thread.process.files;

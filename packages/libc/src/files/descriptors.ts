@@ -23,7 +23,7 @@ import {
   oneOf,
   orErrno,
   outputBuffer,
-  pointerTo,
+  pointerToMany,
   size_t,
   ssize_t,
 } from "../declare/index.ts";
@@ -146,7 +146,7 @@ export function storePair({ memory }: GuestThread, fds: Address, open: () => [nu
   return 0;
 }
 
-export const pipe = cFunction({ fds: pointerTo(int) }, orErrno(int), (thread, { fds }) =>
+export const pipe = cFunction({ fds: pointerToMany(int, 2) }, orErrno(int), (thread, { fds }) =>
   storePair(thread, fds, () => thread.process.files.pipe()),
 );
 

@@ -3,7 +3,7 @@ import { ErrnoError, O_CREAT, O_EXCL, O_WRONLY, PERMISSION_BITS, type Place, typ
 import { cFunction, cString, int } from "../declare/index.ts";
 import { dev_t, mode_t } from "../types/sys-types.ts";
 import { fileAction } from "./action.ts";
-import { directory, hasAtFlag } from "./opening.ts";
+import { atFlag, directory, hasAtFlag } from "./opening.ts";
 import { fileTypes } from "./status.ts";
 
 const AMONG_GUESTS = { note: "A FIFO works among the guests of one machine. The host sees an empty file." };
@@ -24,7 +24,7 @@ export const fchmod = fileAction({ fd: int, mode: mode_t }, (files, { fd, mode }
 );
 
 export const fchmodat = fileAction(
-  { directory, path: cString, mode: mode_t, flags: int },
+  { directory, path: cString, mode: mode_t, flags: atFlag("AT_SYMLINK_NOFOLLOW") },
   (files, { directory, path, mode, flags }) =>
     files.setStatus(
       files.at(directory, path),

@@ -29,7 +29,7 @@ import {
 import { heapOf } from "../heap/heap.ts";
 import { gid_t, uid_t } from "../types/sys-types.ts";
 import { fileAction } from "./action.ts";
-import { directory, hasAtFlag } from "./opening.ts";
+import { atFlag, directory, hasAtFlag } from "./opening.ts";
 
 export const accessKinds = cConstants({ F_OK, R_OK, W_OK, X_OK });
 
@@ -49,7 +49,7 @@ export const access = fileAction({ path: cString, mode }, (_files, { path, mode 
 );
 
 export const faccessat = fileAction(
-  { directory, path: cString, mode, flags: int },
+  { directory, path: cString, mode, flags: atFlag("AT_EACCESS") },
   (files, { directory, path, mode, flags }, thread) =>
     checkAccess(thread, files.at(directory, path), mode, hasAtFlag(flags, "AT_EACCESS")),
 );
@@ -84,10 +84,12 @@ export const fchown = fileAction({ fd: int, ...owners }, (files, args) =>
   files.setStatusOf(args.fd, ownerChange(args)),
 );
 
-export const fchownat = fileAction({ directory, path: cString, ...owners, flags: int }, (files, args) =>
-  files.setStatus(files.at(args.directory, args.path), ownerChange(args), {
-    follow: !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW"),
-  }),
+export const fchownat = fileAction(
+  { directory, path: cString, ...owners, flags: atFlag("AT_SYMLINK_NOFOLLOW") },
+  (files, args) =>
+    files.setStatus(files.at(args.directory, args.path), ownerChange(args), {
+      follow: !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW"),
+    }),
 );
 
 export const link = fileAction({ existing: cString, path: cString }, (files, { existing, path }) =>
@@ -95,7 +97,7 @@ export const link = fileAction({ existing: cString, path: cString }, (files, { e
 );
 
 export const linkat = fileAction(
-  { from: directory, existing: cString, to: directory, path: cString, flags: int },
+  { from: directory, existing: cString, to: directory, path: cString, flags: atFlag("AT_SYMLINK_FOLLOW") },
   (files, args) =>
     files.link(files.at(args.from, args.existing), files.at(args.to, args.path), {
       follow: hasAtFlag(args.flags, "AT_SYMLINK_FOLLOW"),
@@ -134,10 +136,13 @@ export const readlinkat = cFunction(
 export const unlink = fileAction({ path: cString }, (files, { path }) => files.unlink(path));
 export const rmdir = fileAction({ path: cString }, (files, { path }) => files.removeDirectory(path));
 
-export const unlinkat = fileAction({ directory, path: cString, flags: int }, (files, { directory, path, flags }) => {
-  if (hasAtFlag(flags, "AT_REMOVEDIR")) files.removeDirectory(files.at(directory, path));
-  else files.unlink(files.at(directory, path));
-});
+export const unlinkat = fileAction(
+  { directory, path: cString, flags: atFlag("AT_REMOVEDIR") },
+  (files, { directory, path, flags }) => {
+    if (hasAtFlag(flags, "AT_REMOVEDIR")) files.removeDirectory(files.at(directory, path));
+    else files.unlink(files.at(directory, path));
+  },
+);
 
 export const rename = fileAction({ from: cString, to: cString }, (files, { from, to }) => files.rename(from, to), {
   header: "stdio.h",

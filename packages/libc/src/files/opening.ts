@@ -22,6 +22,7 @@ import {
   O_WRONLY,
 } from "@pase/kernel";
 import {
+  type CType,
   cConstants,
   cFunction,
   cString,
@@ -69,6 +70,10 @@ export const advice = cConstants({
 
 /** The first parameter of the `*at` functions. */
 export const directory = oneOf(int, workingDirectory);
+
+/** The flags of an `*at` function, which knows one of them. Several have the same value. */
+export const atFlag = (name: keyof typeof atFlags.values): CType<number> =>
+  flagsOf(int, cConstants({ [name]: atFlags.values[name] }));
 
 /** Whether the one flag that an `*at` function knows is set. */
 export function hasAtFlag(flags: number, name: keyof typeof atFlags.values): boolean {

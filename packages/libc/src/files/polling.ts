@@ -20,7 +20,7 @@ import {
   flagsOf,
   int,
   orErrno,
-  pointerTo,
+  pointerToMany,
   short,
   uint,
 } from "../declare/index.ts";
@@ -50,7 +50,7 @@ export const deadlineAfter = ({ kernel }: GuestThread, milliseconds: number): nu
   milliseconds < 0 ? undefined : milliseconds && kernel.clock.monotonic() + milliseconds;
 
 export const poll = cFunction(
-  { fds: pointerTo(pollfd), count: nfds_t, timeout: int },
+  { fds: pointerToMany(pollfd, "count"), count: nfds_t, timeout: int },
   orErrno(int),
   function* (thread, { fds, count, timeout }): Task<number> {
     const { memory, process } = thread;

@@ -33,7 +33,7 @@ import {
 } from "../types/sys-types.ts";
 import { time64_t } from "../types/time.ts";
 import { LARGEST_32_BIT_OFFSET } from "./descriptors.ts";
-import { directory, hasAtFlag } from "./opening.ts";
+import { atFlag, directory, hasAtFlag } from "./opening.ts";
 
 export const fileTypes = cConstants({
   S_IFMT: 0o170000,
@@ -183,11 +183,15 @@ const byDescriptor = (layout: StatusLayout) =>
   );
 
 const byDirectory = (layout: StatusLayout) =>
-  cFunction({ directory, path: cString, record: pointerTo(layout), flags: int }, orErrno(int), (thread, args) => {
-    const { files } = thread.process;
-    const follow = !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW");
-    return storeStatus(thread, layout, args.record, files.status(files.at(args.directory, args.path), { follow }));
-  });
+  cFunction(
+    { directory, path: cString, record: pointerTo(layout), flags: atFlag("AT_SYMLINK_NOFOLLOW") },
+    orErrno(int),
+    (thread, args) => {
+      const { files } = thread.process;
+      const follow = !hasAtFlag(args.flags, "AT_SYMLINK_NOFOLLOW");
+      return storeStatus(thread, layout, args.record, files.status(files.at(args.directory, args.path), { follow }));
+    },
+  );
 
 export const stat = byPath(statRecord, true);
 export const stat64 = byPath(stat64Record, true);

@@ -5,7 +5,7 @@ import { cConstants, constPointerTo, cString, cStruct, int } from "../declare/in
 import { time_t } from "../types/sys-types.ts";
 import { timespec, timeval } from "../types/time.ts";
 import { fileAction } from "./action.ts";
-import { directory, hasAtFlag } from "./opening.ts";
+import { atFlag, directory, hasAtFlag } from "./opening.ts";
 import { NANOSECONDS_PER_SECOND } from "./status.ts";
 
 export const utimbuf = cStruct("struct utimbuf", { actime: time_t, modtime: time_t });
@@ -62,7 +62,7 @@ export const futimens = fileAction(
 );
 
 export const utimensat = fileAction(
-  { directory, path: cString, times: constPointerTo(timespec), flags: int },
+  { directory, path: cString, times: constPointerTo(timespec), flags: atFlag("AT_SYMLINK_NOFOLLOW") },
   (files, { directory, path, times, flags }, thread) =>
     files.setStatus(files.at(directory, path), fromTimespecs(thread, times), {
       follow: !hasAtFlag(flags, "AT_SYMLINK_NOFOLLOW"),

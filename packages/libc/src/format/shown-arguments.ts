@@ -24,7 +24,8 @@ function typeOf({ letter, size, wide }: Conversion): CType {
 
 /** The variable arguments of a `printf`, as a trace shows them: each has the type that the format gives it. */
 export function showPrinted({ address }: VaList, memory: Memory, siblings?: Readonly<Record<string, unknown>>): string {
-  const { parts, argumentEnds } = parsePrintFormat(String(siblings?.format), memory.bits);
+  if (typeof siblings?.format !== "string") return "...";
+  const { parts, argumentEnds } = parsePrintFormat(siblings.format, memory.bits);
   const conversions = parts.filter((part) => typeof part !== "string");
   const shown = argumentEnds.slice(0, SHOWN_ARGUMENTS).map((end, index) => {
     const conversion = conversions.find(({ argument }) => argument === index);

@@ -2,7 +2,9 @@
 import {
   DatagramSocket,
   ErrnoError,
+  formatAddress,
   type GuestThread,
+  isEndpoint,
   type Kernel,
   type Local,
   Network,
@@ -12,11 +14,31 @@ import {
   StreamSocket,
   type Task,
 } from "@pase/kernel";
-import { cConstants, cFunction, constPointerTo, int, oneOf, orErrno, pointerTo } from "../declare/index.ts";
+import {
+  cConstants,
+  cFunction,
+  constPointerTo,
+  int,
+  oneOf,
+  orErrno,
+  pointerTo,
+  pointerToMany,
+  quote,
+  shownAs,
+} from "../declare/index.ts";
 import { fileAction } from "../files/action.ts";
 import { storePair } from "../files/descriptors.ts";
 import { gid_t, uid_t } from "../types/sys-types.ts";
-import { type AddressStyle, families, familyAt, loadAddress, returnAddress, sockaddr, socklen_t } from "./addresses.ts";
+import {
+  type AddressStyle,
+  families,
+  familyAt,
+  loadAddress,
+  returnAddress,
+  sa_family_t,
+  sockaddr,
+  socklen_t,
+} from "./addresses.ts";
 import { protocols } from "./internet.ts";
 
 export const socketTypes = cConstants({ SOCK_STREAM: 1, SOCK_DGRAM: 2, SOCK_RAW: 3, SOCK_RDM: 4, SOCK_SEQPACKET: 5 });
@@ -75,7 +97,12 @@ function kindOf({
 }
 
 const kind = { domain: oneOf(int, families), type: oneOf(int, socketTypes), protocol: oneOf(int, protocols) };
-const givenAddress = { fd: int, address: constPointerTo(sockaddr), length: socklen_t };
+const shownAddress = shownAs(constPointerTo(sockaddr), (at, memory, siblings) => {
+  const address = loadAddress(memory, at, Number(siblings?.length));
+  const place = isEndpoint(address) ? `${formatAddress(address.address)}, port ${address.port}` : quote(address.path);
+  return `{${sa_family_t.show(familyAt(memory, at), memory)}, ${place}}`;
+});
+const givenAddress = { fd: int, address: shownAddress, length: socklen_t };
 const wantedAddress = { fd: int, address: pointerTo(sockaddr), length: pointerTo(socklen_t) };
 
 export const socket = cFunction(
@@ -94,7 +121,7 @@ export const socket = cFunction(
   { partial: "The Unix, IPv4 and IPv6 domains. A raw socket reaches only the machine's own loopback." },
 );
 
-export const socketpair = cFunction({ ...kind, fds: pointerTo(int) }, orErrno(int), (thread, args) => {
+export const socketpair = cFunction({ ...kind, fds: pointerToMany(int, 2) }, orErrno(int), (thread, args) => {
   const { files } = thread.process;
   return storePair(thread, args.fds, () =>
     files.descriptors.addPair(networkOf(thread).createPair(...kindOf(args), files)),

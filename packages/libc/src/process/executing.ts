@@ -13,10 +13,13 @@ import {
 import {
   type CFunction,
   cFunction,
+  constCharPointer,
   cString,
   int,
   optionalString,
   orErrno,
+  readPointerList,
+  shownAs,
   stringList,
   type VaList,
   varargs,
@@ -79,11 +82,17 @@ export const execvp = cFunction(VECTOR, orErrno(int), (thread, { path, argv }) =
   searchingExec(thread)(thread, path, argv, environmentOf(thread.image)),
 );
 
+const listedStrings = shownAs(varargs, ({ address }, memory, siblings) =>
+  siblings?.first === undefined
+    ? ""
+    : [...readPointerList(memory, address).map((text) => constCharPointer.show(text, memory)), "NULL"].join(", "),
+);
+
 function listed(
   run: (thread: GuestThread, args: { path: ByteString; argv: ByteString[] }, rest: VaList) => number | Task<number>,
 ): CFunction {
   return cFunction(
-    { path: cString, first: optionalString, rest: varargs },
+    { path: cString, first: optionalString, rest: listedStrings },
     orErrno(int),
     (thread, { path, first, rest }) => {
       const argv: ByteString[] = [];

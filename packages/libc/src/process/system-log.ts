@@ -1,4 +1,5 @@
 /** `syslog`. A machine has no log daemon, so, as on a system without one, only LOG_PERROR shows a message. */
+
 import { type ByteString, baseName, type GuestThread, type Task } from "@pase/kernel";
 import {
   cConstants,
@@ -13,11 +14,13 @@ import {
   int,
   oneOf,
   readString,
+  shownAs,
   type VaList,
   va_list,
   varargs,
 } from "../declare/index.ts";
 import { formatted } from "../format/printer.ts";
+import { showPrinted } from "../format/shown-arguments.ts";
 import { writeError } from "../stdio/writing.ts";
 import { errorText } from "../string/error-text.ts";
 
@@ -91,5 +94,10 @@ function* log(
 
 const NO_DAEMON = { partial: "No log daemon runs, so a message is seen only with LOG_PERROR." };
 
-export const syslog = cFunction({ priority: int, format: cString, rest: varargs }, cVoid, log, NO_DAEMON);
+export const syslog = cFunction(
+  { priority: int, format: cString, rest: shownAs(varargs, showPrinted) },
+  cVoid,
+  log,
+  NO_DAEMON,
+);
 export const vsyslog = cFunction({ priority: int, format: cString, rest: va_list }, cVoid, log, NO_DAEMON);

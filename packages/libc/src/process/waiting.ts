@@ -1,5 +1,13 @@
 /** The `wait` family. */
-import { type ChildWaitOptions, childDetails, ErrnoError, Signal, waitForChild, waitStatus } from "@pase/kernel";
+import {
+  type ChildWaitOptions,
+  childDetails,
+  ErrnoError,
+  Signal,
+  signalName,
+  waitForChild,
+  waitStatus,
+} from "@pase/kernel";
 import {
   cConstants,
   cFunction,
@@ -10,6 +18,7 @@ import {
   int,
   orErrno,
   pointerTo,
+  shownAs,
 } from "../declare/index.ts";
 import { siginfo_t, storeInformation } from "../signal/information.ts";
 import { id_t, pid_t } from "../types/sys-types.ts";
@@ -47,7 +56,14 @@ function optionsOf(flags: number): ChildWaitOptions {
   };
 }
 
-const [status, flags, usage] = [pointerTo(hex(int)), flagsOf(int, waitFlags), pointerTo(rusage)];
+const shownStatus = shownAs(int, (word, memory) => {
+  if (word & WCONTINUED) return "continued";
+  if (word & WSTOPPED) return `stopped by ${signalName((word >> 8) & 0xff)}`;
+  if ((word & 0xff) !== 0) return `killed by ${signalName((word >> 16) & 0xff)}`;
+  return word >> 16 === 0 ? `exited with ${word >> 8}` : hex(int).show(word, memory);
+});
+
+const [status, flags, usage] = [pointerTo(shownStatus), flagsOf(int, waitFlags), pointerTo(rusage)];
 
 export const wait4 = cFunction(
   { pid: pid_t, status, flags, usage },

@@ -1,6 +1,17 @@
 import type { Address, Memory } from "@pase/emulator";
 import { ErrnoError, type GuestThread, isErrno, type Task } from "@pase/kernel";
-import { cFunction, charPointer, int, pointerTo, setsErrno, size_t, ssize_t, voidPointer } from "../declare/index.ts";
+import {
+  cFunction,
+  charPointer,
+  int,
+  pointerTo,
+  setsErrno,
+  showBytes,
+  shownAs,
+  size_t,
+  ssize_t,
+  voidPointer,
+} from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
 import { advance, available, cursorOf } from "./buffer.ts";
 import { BUFSIZ, EOF, Flag, filePointer } from "./file.ts";
@@ -72,8 +83,14 @@ function* readItems(thread: GuestThread, file: Address, to: Address, size: numbe
   return Math.floor((yield* stream.locked(readBlock(thread, stream, to, size * count))) / size);
 }
 
+const items = shownAs(voidPointer, (to, memory, siblings) =>
+  typeof siblings?.result === "number"
+    ? showBytes(to, Number(siblings.size) * siblings.result, memory)
+    : voidPointer.show(to, memory),
+);
+
 export const fread = cFunction(
-  { to: voidPointer, size: size_t, count: size_t, file: filePointer },
+  { to: items, size: size_t, count: size_t, file: filePointer },
   size_t,
   (thread, { to, size, count, file }) => {
     const { memory } = thread;

@@ -8,6 +8,8 @@ import {
   int,
   optionalString,
   setsErrno,
+  showBytes,
+  shownAs,
   size_t,
 } from "../declare/index.ts";
 import { errorText } from "../string/error-text.ts";
@@ -102,8 +104,12 @@ function* writeItems(thread: GuestThread, file: Address, from: Address, size: nu
   return Math.floor(stream.written / size);
 }
 
+const items = shownAs(constVoidPointer, (from, memory, siblings) =>
+  showBytes(from, Number(siblings?.size) * Number(siblings?.count), memory),
+);
+
 export const fwrite = cFunction(
-  { from: constVoidPointer, size: size_t, count: size_t, file: filePointer },
+  { from: items, size: size_t, count: size_t, file: filePointer },
   size_t,
   (thread, { from, size, count, file }) => {
     if (size === 0 || count === 0) return 0;

@@ -18,6 +18,7 @@ import {
   opaquePointer,
   pointerTo,
 } from "../declare/index.ts";
+import { signalNumber } from "../signal/sets.ts";
 import { check, invalidUnless, status } from "./attribute-object.ts";
 import { inheritance, pthread_attr_t, threadAttributes } from "./attributes.ts";
 import { testCancel } from "./cancellation-points.ts";
@@ -90,7 +91,7 @@ export const pthread_self = cFunction({}, pthread_t, (thread) => thread.id);
 
 export const pthread_equal = cFunction({ a: pthread_t, b: pthread_t }, int, (_, { a, b }) => Number(a === b));
 
-export const pthread_kill = cFunction({ id: pthread_t, signal: int }, status, (thread, { id, signal }) => {
+export const pthread_kill = cFunction({ id: pthread_t, signal: signalNumber }, status, (thread, { id, signal }) => {
   if (signal !== 0) checkSignal(signal);
   const target = findPthread(thread, id);
   const { pid, credentials } = thread.process;

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { type Address, disassemble } from "@pase/emulator";
 import type { Image, Module } from "@pase/kernel";
-import { type CLibraries, readArguments } from "@pase/libc";
+import type { CLibraries } from "@pase/libc";
 import { printableLine } from "@pase/machine";
 import type { Call } from "@pase/runtime";
 import type { LineRow } from "@pase/xcoff";
@@ -45,10 +45,7 @@ function libraryArguments({ thread, pc, inner }: PaseFrame, focus: Focus): strin
   const code = image.builtins.codeAt(pc);
   const declaration = code?.address === pc ? (kernel.libraries as CLibraries).find(code.name) : undefined;
   if (inner || !focus.isBetweenInstructions || declaration?.kind !== "function") return "";
-  return image.withRegistersOf(thread, () => {
-    const args = readArguments(thread, declaration);
-    return args ? listed(new Presentation(declaration).arguments(thread, args)) : "";
-  });
+  return image.withRegistersOf(thread, () => listed(new Presentation(declaration).presentArguments(thread)));
 }
 
 function showPaseFrame(frame: PaseFrame, focus: Focus): string {

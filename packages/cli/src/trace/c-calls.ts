@@ -10,8 +10,8 @@ import {
   type Interceptor,
   isTask,
   noReturn,
-  readArguments,
   type Result,
+  readArguments,
   showAddress,
 } from "@pase/libc";
 import { printableLine } from "@pase/machine";

@@ -1,28 +1,18 @@
 /** Follows the README as a new user would, in a fresh clone. */
-import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { blocksOf, userShell } from "./testing/user-shell.ts";
 
 const PROJECT = fileURLToPath(new URL("..", import.meta.url));
 const README = readFileSync(join(PROJECT, "README.md"), "utf8");
 const home = mkdtempSync(join(tmpdir(), "pase-readme-"));
 const clone = join(home, "clone");
 
-const inherited = Object.entries(process.env).filter(([name]) => !/^(npm_|VITEST|NODE_ENV|NODE_PATH)/.test(name));
-const path = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
-const env = {
-  ...Object.fromEntries(inherited),
-  PATH: [`${home}/global/bin`, ...path].join(":"),
-  NPM_CONFIG_PREFIX: `${home}/global`,
-  PASE_CACHE: `${home}/cache`,
-};
-
-const shell = (script, cwd) => execFileSync("sh", ["-ec", script], { cwd, env, encoding: "utf8", stdio: "pipe" });
-const blocks = (language) =>
-  [...README.matchAll(RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
+const shell = userShell(home);
+const blocks = (language) => blocksOf(README, language);
 
 beforeAll(() => {
   for (const folder of [clone, `${home}/global/lib`]) mkdirSync(folder, { recursive: true });

@@ -29,8 +29,7 @@ const RUNS: Record<string, (platform: Platform) => string[]> = {
 
 function hello(): string[] {
   mkdirSync(WORK, { recursive: true });
-  writeFileSync(`${WORK}/hello.c`, '#include <stdio.h>\nint main(void) { printf("hello, %s\\n", "world"); }\n');
-  execFileSync(PASE[0], [PASE[1], "cc", "-O2", `${WORK}/hello.c`, "-o", `${WORK}/hello`]);
+  execFileSync(PASE[0], [PASE[1], "cc", "-O2", `${PROJECT}fixtures/bench/hello.c`, "-o", `${WORK}/hello`]);
   return [...PASE, "run", `${WORK}/hello`];
 }
 

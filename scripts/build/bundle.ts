@@ -100,6 +100,10 @@ export async function writeBundles(folder: string): Promise<void> {
     `${folder}/index.js`,
     `import loader from "./load-bundle.cjs";\n\nexport const { ${names} } = loader.loadBundle().bundle.library();\n`,
   );
+  writeFileSync(
+    `${folder}/index.cjs`,
+    'module.exports = require("./load-bundle.cjs").loadBundle().bundle.library();\n',
+  );
 }
 
 /** A user's module that the command loads must get the same classes from the library, so both use one loader. */

@@ -6,9 +6,10 @@ import { Hooks } from "./c/hooks.ts";
 import { serveLibraryCalls } from "./c/library-process.ts";
 import type { SharedLibrary, Signatures } from "./c/library-types.ts";
 import { loadLibrary } from "./c/shared-library.ts";
-import type { CSignature, CValue } from "./c/types.ts";
+import type { CInput, CSignature, CValue } from "./c/types.ts";
 import { check, checkOptions, NAME, RECORD, type Rule, rule, TEXT } from "./checks.ts";
-import { type Files, filesOf } from "./files.ts";
+import type { Files } from "./file-types.ts";
+import { filesOf } from "./files.ts";
 import type { CommandResult } from "./ile/job-log.ts";
 import { type Mock, type Mocks, mockOf } from "./ile/mocks.ts";
 import type { Objects } from "./ile/object-types.ts";
@@ -39,8 +40,6 @@ const ARGUMENTS = rule("an array of strings", Array.isArray);
 const MOCKABLE = rule("made by program() or serviceProgram()", (value) =>
   ["*PGM", "*SRVPGM"].includes((value as Program | undefined)?.objectType ?? ""),
 );
-
-type BuiltIn<Name extends keyof BuiltInFunctions, Part extends "args" | "result"> = BuiltInFunctions[Name][Part];
 
 /** An IBM i of one's own. Unless told otherwise it has its files in memory, no network, and nothing of the host's. */
 export class Machine implements AsyncDisposable {
@@ -119,13 +118,13 @@ export class Machine implements AsyncDisposable {
   /** Hooks a function that programs import from a library of their own, or one that this emulator lacks. */
   hook<const S extends CSignature>(
     name: string,
-    options: { signature: S } & NoInfer<HookHandlers<ArgumentsOf<S>, CValue<S["result"]>>>,
+    options: { signature: S } & NoInfer<HookHandlers<ArgumentsOf<S>, CValue<S["result"]>, CInput<S["result"]>>>,
   ): Hook<ArgumentsOf<S>, CValue<S["result"]>>;
   /** Acts before, instead of or after a function of the built-in libraries, and records its calls. */
-  hook<Name extends keyof BuiltInFunctions>(
+  hook<Name extends keyof BuiltInFunctions, F extends BuiltInFunctions[Name] = BuiltInFunctions[Name]>(
     name: Name,
-    handlers?: HookHandlers<BuiltIn<Name, "args">, BuiltIn<Name, "result">>,
-  ): Hook<BuiltIn<Name, "args">, BuiltIn<Name, "result">>;
+    handlers?: NoInfer<HookHandlers<F["args"], F["result"], F["given"]>>,
+  ): Hook<F["args"], F["result"]>;
   hook(name: string, options: object = {}): unknown {
     check("hook: the name", name, NAME);
     return this.#hooks.add(name, options);

@@ -11,7 +11,7 @@ export interface Arguments {
   /** Where the value of each argument lies, whether it goes by value or by reference. An omitted one is null. */
   readonly places: readonly (SpacePointer | null)[];
   /** Where the callee puts its result. */
-  readonly result?: SpacePointer;
+  readonly result?: SpacePointer | undefined;
   descriptor?(index: number): Descriptor | undefined;
 }
 

@@ -68,7 +68,7 @@ export type Inputs<P extends ParameterList> = {
 };
 /** What a body returns. An output that it leaves out is not touched. */
 export type Outputs<P extends ParameterList> = {
-  [Name in Having<P, "output" | "inout" | "result">]?: SourceOf<P[Name]["type"]>;
+  [Name in Having<P, "output" | "inout" | "result">]?: SourceOf<P[Name]["type"]> | undefined;
 };
 /** What a JavaScript caller passes. A pointer stands for storage of the caller's own, for any reference parameter. */
 export type Values<P extends ParameterList> = {

@@ -5,7 +5,7 @@ export type Fields = Record<string, DataType>;
 
 /** A structure reads as an object. A field that a written object lacks is left as it was. */
 export interface Structure<F extends Fields>
-  extends DataType<{ [Name in keyof F]: ValueOf<F[Name]> }, { [Name in keyof F]?: SourceOf<F[Name]> }> {
+  extends DataType<{ [Name in keyof F]: ValueOf<F[Name]> }, { [Name in keyof F]?: SourceOf<F[Name]> | undefined }> {
   readonly fields: F;
   readonly offsets: Record<keyof F, number>;
 }

@@ -1,15 +1,8 @@
 import type { ErrnoName } from "@pase/kernel";
-import type { CSignature, CValue, GuestMemory, PointerInput } from "./types.ts";
+import type { CSignature, CValue, GuestMemory } from "./types.ts";
 
-/** What a hook may give for a result that is read as `Result`. */
-export type ResultInput<Result> = Result extends undefined
-  ? // biome-ignore lint/suspicious/noConfusingVoidType: a handler with no result needs no return statement
-    void
-  : Result extends number | bigint | string | null
-    ? number | bigint | string | PointerInput
-    : Result;
-
-export interface HookedCall<Args, Result> {
+/** `Given` is what a hook may give as the function's result. */
+export interface HookedCall<Args, Given> {
   /** In C's order. What `before` puts here is what the function gets. */
   readonly args: Args;
   /** How many calls this hook has taken before this one. */
@@ -21,23 +14,23 @@ export interface HookedCall<Args, Result> {
   /** Ends the handler, and makes the call fail as the function does: usually with -1 or NULL, and errno. */
   fail(error: ErrnoName): never;
   /** Ends the handler, and makes the call give `result`. */
-  returnWith(result: ResultInput<Result>): never;
+  returnWith(result: Given): never;
 }
 
-export interface FinishedCall<Args, Result> extends HookedCall<Args, Result> {
+export interface FinishedCall<Args, Result, Given> extends HookedCall<Args, Given> {
   readonly result: Result;
   /** Why the call failed, if it did. */
   readonly error: ErrnoName | undefined;
 }
 
 /** Each may be async. The calling thread then waits, and the others go on. */
-export interface HookHandlers<Args, Result> {
+export interface HookHandlers<Args, Result, Given = Result> {
   /** Chooses the calls that the hook takes. By default it takes all. */
-  when?(call: Omit<HookedCall<Args, Result>, "fail" | "returnWith">): boolean | PromiseLike<boolean>;
-  before?(call: HookedCall<Args, Result>): unknown;
+  when?(call: Omit<HookedCall<Args, Given>, "fail" | "returnWith">): boolean | PromiseLike<boolean>;
+  before?(call: HookedCall<Args, Given>): unknown;
   /** Runs in place of the function, and returns its result. */
-  instead?(call: HookedCall<Args, Result>): ResultInput<Result> | PromiseLike<ResultInput<Result>>;
-  after?(call: FinishedCall<Args, Result>): unknown;
+  instead?(call: HookedCall<Args, Given>): Given | PromiseLike<Given>;
+  after?(call: FinishedCall<Args, Result, Given>): unknown;
 }
 
 /** The arguments as the program passed them, and what it got back, once it has. */

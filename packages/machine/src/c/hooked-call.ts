@@ -138,7 +138,7 @@ export function* callThrough(
   outcome ??= instead && (yield* guarded(site, thread, () => instead(call), returning));
   outcome ??= yield* runOriginal(site, original, thread, changed);
   if (after) {
-    const finished: FinishedCall<unknown[], unknown> = {
+    const finished: FinishedCall<unknown[], unknown, unknown> = {
       ...call,
       result: memory.toUser(site.result, outcome.value),
       error: outcome.error,

@@ -37,7 +37,8 @@ export type CValue<T> = T extends BigintType
 export type CInput<T> = T extends "string" | "pointer"
   ? string | PointerInput
   : T extends "void"
-    ? undefined
+    ? // biome-ignore lint/suspicious/noConfusingVoidType: a hook on such a function needs no return statement
+      void
     : number | bigint;
 
 export interface CSignature {

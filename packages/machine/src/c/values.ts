@@ -83,9 +83,9 @@ export function formOf(type: Declared): Form {
   if (spelling === "const char *") return "text";
   if (type.role === "string") return spelling.includes("wchar_t") ? "other" : "texts";
   if (type.role === "float") return type.floatRegisters === undefined ? "float" : "other";
+  if (typeof type.failure === "bigint") return "bigint";
   if (type.role === "pointer" || type.role === "callback") return "address";
-  if (type.role === "aggregate") return "other";
-  return typeof type.failure === "bigint" ? "bigint" : "integer";
+  return type.role === "aggregate" ? "other" : "integer";
 }
 
 const WHOLE = rule("an integer", (value) => typeof value === "bigint" || Number.isInteger(value));

@@ -3,7 +3,7 @@
 import { tryFormats } from "../libc/random-formats.ts";
 import { WIDTHS, Workshop } from "../testing/guest.ts";
 
-const CASES_A_SEED = 200_000;
+const CASES_A_SEED = 20_000;
 
 const [seconds = "600", firstSeed = "0"] = process.argv.slice(2);
 const end = Date.now() + Number(seconds) * 1000;

@@ -2,12 +2,16 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { disassemble } from "@pase/emulator";
+import { RunningThread } from "@pase/kernel";
 import { findClang } from "@pase/toolchain";
 import { RelocationType, SectionNumber, SectionType, StorageClass, XcoffFile } from "@pase/xcoff";
 import type { Bits } from "../../packages/libc/src/declare/index.ts";
 import { HEAP_CONSTANTS } from "../../packages/libc/src/heap/heap.ts";
 import { bufferConstants } from "../../packages/libc/src/stdio/buffer.ts";
 import { jumpConstants } from "../../packages/libc/src/stdlib/jumps.ts";
+import { mutexCells } from "../../packages/libc/src/threads/mutexes.ts";
+import { onceCells } from "../../packages/libc/src/threads/once.ts";
+import { INITIALIZER_BITS } from "../../packages/libc/src/threads/waiting.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
 /** Each C file, and the constants that it shares with TypeScript. */
@@ -18,6 +22,14 @@ const SOURCES: Record<string, (bits: Bits) => Record<string, number>> = {
   "stdio/shortcuts.c": bufferConstants,
   "stdlib/shortcuts.c": jumpConstants,
   "string/shortcuts.c": () => ({}),
+  "threads/shortcuts.c": () => ({
+    ...mutexCells(),
+    ...onceCells(),
+    INITIALIZER_BITS,
+    RUNNING_ID: RunningThread.id,
+    RUNNING_PROCESS: RunningThread.process,
+    RUNNING_ERRNO: RunningThread.errnoAddress,
+  }),
 };
 
 const FLAGS = "-O2 -mcpu=pwr4 -ffreestanding -fno-strict-aliasing -fno-unroll-loops -fno-function-sections".split(" ");

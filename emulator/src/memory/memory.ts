@@ -125,6 +125,15 @@ export class Memory extends AddressSpace {
 
   /** Copies as `memmove` does. */
   copy(to: Address, from: Address, length: number): void {
+    if (length > 0 && length < SHORT && Math.abs(to - from) >= length) {
+      const { view } = this;
+      const source = this.locate(from, length, Page.reads) >>> 0;
+      const target = this.locate(to, length, Page.writes) >>> 0;
+      let done = 0;
+      for (; done + 4 <= length; done += 4) view.setInt32(target + done, view.getInt32(source + done, true), true);
+      for (; done < length; done++) view.setUint8(target + done, view.getUint8(source + done));
+      return;
+    }
     const source = this.locateRange(from, length, Page.reads);
     this.bytes.copyWithin(this.locateRange(to, length, Page.writes), source, source + length);
   }

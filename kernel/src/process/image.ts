@@ -11,6 +11,8 @@ import type { Process } from "./process.ts";
 /** The time base counts at 512 MHz, as on every POWER processor since the sixth. */
 export const TIME_BASE_PER_MILLISECOND = 512_000;
 
+export const RunningThread = { id: 0, process: 4, errnoAddress: 8, size: 16 } as const;
+
 /** A program in a process: its memory, its processor and its modules. `exec` replaces it. */
 export class Image {
   readonly kernel: Kernel;
@@ -23,6 +25,7 @@ export class Image {
   readonly modules: Modules;
   /** The thread whose registers the processor holds. */
   #active: GuestThread | undefined;
+  #runningThread: Address = 0;
   readonly #locals = new Locals<Image>(this);
 
   /** An empty image of some width, or a copy of a parent's. */
@@ -46,7 +49,10 @@ export class Image {
       this.modules.inherit(parent.modules);
     }
     this.builtins = new BuiltinBindings(this, parent?.builtins);
-    if (parent) this.#locals.inherit(parent.#locals);
+    if (parent) {
+      this.#runningThread = parent.#runningThread;
+      this.#locals.inherit(parent.#locals);
+    }
   }
 
   get threads(): GuestThread[] {
@@ -87,6 +93,23 @@ export class Image {
     if (this.#active) this.#active.registers = this.cpu.save(this.#active.registers);
     this.cpu.restore(thread.registers);
     this.#active = thread;
+    this.#noteRunningThread();
+  }
+
+  /** Where library code that runs in the guest learns which thread it is. See `RunningThread`. */
+  get runningThread(): Address {
+    this.#runningThread ||= this.allocate(RunningThread.size);
+    this.#noteRunningThread();
+    return this.#runningThread;
+  }
+
+  #noteRunningThread(): void {
+    const { memory } = this;
+    const record = this.#runningThread;
+    if (record === 0 || !this.#active || !memory.isAccessible(record, RunningThread.size, true)) return;
+    memory.setU32(record + RunningThread.id, this.#active.id);
+    memory.setU32(record + RunningThread.process, this.process.pid);
+    memory.setPointer(record + RunningThread.errnoAddress, this.#active.errnoAddress);
   }
 
   withRegistersOf<T>(thread: GuestThread, work: () => T): T {

@@ -3,7 +3,7 @@ import { callGuest, type GuestThread, type Task } from "@pase/kernel";
 import { overflowBytes, passArguments, placeArguments, resultRegister } from "./convention.ts";
 import { declarator } from "./function.ts";
 import { voidPointer } from "./pointers.ts";
-import type { CType, Fields, StoredValues, ValueOf } from "./type.ts";
+import type { Bits, CType, Fields, StoredValues, ValueOf } from "./type.ts";
 
 type CallOptions = Omit<NonNullable<Parameters<typeof callGuest>[3]>, "setUp">;
 
@@ -15,6 +15,7 @@ export interface Callback<P, R> extends CType<Address> {
 /** `result (*)(parameters)`. */
 export function functionPointer<P extends Fields, R extends CType>(parameters: P, result: R): Callback<P, R> {
   const signature = { parameters, result };
+  const placed: Partial<Record<Bits, ReturnType<typeof placeArguments>>> = {};
   return {
     ...voidPointer,
     role: "callback",
@@ -22,7 +23,8 @@ export function functionPointer<P extends Fields, R extends CType>(parameters: P
     declare: (name, bits) => declarator(`(*${name})`, signature, bits),
     *call(thread, target, args, options) {
       const { cpu, memory } = thread;
-      const places = placeArguments(signature, memory.bits);
+      const places = placed[memory.bits] ?? placeArguments(signature, memory.bits);
+      placed[memory.bits] = places;
       yield* callGuest(thread, target, [], {
         stackBytes: overflowBytes(places, memory.bits),
         ...options,

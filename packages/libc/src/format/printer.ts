@@ -92,7 +92,7 @@ class Printer {
     else if (letter === "c") this.#character(memory.i32(end - 4), wide);
     else if (letter === "o") this.#integer(conversion, end, 8, false);
     else if (letter !== "n") this.#float(conversion, end - 8);
-    else storeInteger(memory, memory.pointer(end - memory.pointerSize), conversion.size, BigInt(this.out.count));
+    else storeInteger(memory, memory.pointer(end - memory.pointerSize), conversion.size, this.out.count);
   }
 
   #count(text: string): number {

@@ -6,7 +6,9 @@ import { localeOf } from "../locale/current.ts";
 import { roundingOf } from "../math/float-status.ts";
 import { parseFloatPrefix } from "../numbers/parse-float.ts";
 import { fitInteger, parseIntegerPrefix } from "../numbers/parse-integer.ts";
+import { plainFloatAt, plainIntegerAt } from "../numbers/plain-numbers.ts";
 import { type Acceptor, floatAcceptor, integerAcceptor, isSpace } from "../numbers/syntax.ts";
+import { NO_LIMIT } from "../string/strings.ts";
 import { wchar_t } from "../types/sys-types.ts";
 import { wideSize } from "../wchar/wide-text.ts";
 import { characterOf, Decoder, encodeText, wideUnits } from "./characters.ts";
@@ -22,13 +24,18 @@ export interface ScanInput {
   readonly wide: boolean;
   /** The next character, or END, or NOT_YET when `refill` must run first. */
   peek(): number;
-  advance(): void;
+  /** Only bytes that are `ready` may be passed several at a time. */
+  advance(count: number): void;
   refill(): Task<void>;
+  /** The input that lies in the guest's memory now, as bytes. */
+  readonly ready?: { readonly cursor: Address; readonly unread: number };
 }
 
 const BASES = new Map(Object.entries({ d: 10, u: 10, i: 0, o: 8, x: 16, p: 16 }));
 
 const parse = remembering(parseScanFormat);
+
+const isSigned = ({ letter }: ScanConversion): boolean => letter === "d" || letter === "i";
 
 type Outcome = "matched" | "mismatched" | "ended";
 
@@ -69,9 +76,9 @@ class Scanner {
     return this.#input.peek() === END ? "ended" : "mismatched";
   }
 
-  #advance(): void {
-    this.#input.advance();
-    this.#consumed++;
+  #advance(count = 1): void {
+    this.#input.advance(count);
+    this.#consumed += count;
   }
 
   /** Gives false if there may be more to skip after a refill. */
@@ -112,11 +119,15 @@ class Scanner {
   #convert(conversion: ScanConversion): Outcome | undefined {
     const { letter, width } = conversion;
     if (letter === "n") {
-      this.#storeInteger(conversion, BigInt(this.#consumed));
+      this.#storeInteger(conversion, this.#consumed);
       return "matched";
     }
     if (this.#field === undefined && letter !== "c" && letter !== "[" && !this.#skipSpace()) return undefined;
     const point = localeOf(this.#thread).numeric.decimalPoint;
+    if (this.#field === undefined && this.#convertInPlace(conversion, point)) {
+      if (conversion.argument >= 0) this.assigned++;
+      return "matched";
+    }
     this.#field ??= this.#beginField(conversion, point);
     if (!this.#fill(this.#field, width)) return undefined;
     const { text, isText } = this.#field;
@@ -133,24 +144,69 @@ class Scanner {
     return "matched";
   }
 
+  /** The usual conversions, with no string made. Gives false, having taken nothing, if this is not one. */
+  #convertInPlace(conversion: ScanConversion, point: string): boolean {
+    const { ready } = this.#input;
+    if (ready === undefined) return false;
+    const { memory, cpu } = this.#thread;
+    const { letter, modifier, width } = conversion;
+    const { cursor, unread } = ready;
+    if (letter === "s" || letter === "[") return this.#copyText(conversion, cursor, unread);
+    const room = Math.min(unread, width);
+    const base = BASES.get(letter);
+    if (letter === "c" || (base === undefined && (point !== "." || roundingOf(cpu) !== "nearest"))) return false;
+    const plain =
+      base === undefined
+        ? plainFloatAt(memory, cursor, room, modifier === "" ? binary32 : binary64)
+        : plainIntegerAt(memory, cursor, room, base, this.#rangeOf(conversion), isSigned(conversion));
+    if (plain === undefined) return false;
+    this.#advance(plain.length);
+    if (base === undefined) this.#storeFloat(conversion, plain.value);
+    else this.#storeInteger(conversion, plain.value);
+    return true;
+  }
+
+  #copyText(conversion: ScanConversion, cursor: Address, unread: number): boolean {
+    const { memory } = this.#thread;
+    const { accepts, width, modifier, allocates, argument } = conversion;
+    if (modifier !== "" || allocates) return false;
+    let length = 0;
+    for (; length < width; length++) {
+      const code = length < unread ? memory.u8(cursor + length) : 0;
+      // A NUL ends a string, but not a stream.
+      if (code === 0 && unread !== NO_LIMIT) return false;
+      if (code === 0 || !accepts(code)) break;
+    }
+    if (length === 0) return false;
+    if (argument >= 0) {
+      memory.copy(this.#target(conversion), cursor, length);
+      memory.setU8(this.#target(conversion) + length, 0);
+    }
+    this.#advance(length);
+    return true;
+  }
+
+  /** A number is read as a `long` at least, and then cut to its size. */
+  #rangeOf({ modifier }: ScanConversion): number {
+    const { bits } = this.#thread;
+    return Math.max(bits, integerSize(modifier, bits) * 8);
+  }
+
   #target({ argument }: ScanConversion): Address {
     const { memory } = this.#thread;
     return memory.pointer(this.#args + argument * memory.pointerSize);
   }
 
   #integer(conversion: ScanConversion, text: string): boolean {
-    const { letter, modifier } = conversion;
-    const parsed = parseIntegerPrefix(text, BASES.get(letter) ?? 0);
+    const parsed = parseIntegerPrefix(text, BASES.get(conversion.letter) ?? 0);
     if (parsed.length === 0) return false;
-    const { bits } = this.#thread.memory;
-    const range = Math.max(bits, integerSize(modifier, bits) * 8);
-    const { value, outOfRange } = fitInteger(parsed, range, letter === "d" || letter === "i");
+    const { value, outOfRange } = fitInteger(parsed, this.#rangeOf(conversion), isSigned(conversion));
     if (outOfRange) this.#thread.errno = Errno.ERANGE;
     this.#storeInteger(conversion, value);
     return true;
   }
 
-  #storeInteger(conversion: ScanConversion, value: bigint): void {
+  #storeInteger(conversion: ScanConversion, value: number | bigint): void {
     const { memory } = this.#thread;
     const size = conversion.letter === "p" ? memory.pointerSize : integerSize(conversion.modifier, memory.bits);
     if (conversion.argument >= 0) storeInteger(memory, this.#target(conversion), size, value);
@@ -158,15 +214,19 @@ class Scanner {
 
   /** What was read must all be the number: "1e+" is a failure, not 1. */
   #float(conversion: ScanConversion, text: string): boolean {
-    const { memory, cpu } = this.#thread;
+    const { cpu } = this.#thread;
     const single = conversion.modifier === "";
     const { value, length, outOfRange } = parseFloatPrefix(text, single ? binary32 : binary64, roundingOf(cpu));
     if (length < text.length) return false;
     if (outOfRange) this.#thread.errno = Errno.ERANGE;
-    if (conversion.argument < 0) return true;
-    if (single) memory.setF32(this.#target(conversion), value);
-    else memory.setF64(this.#target(conversion), value);
+    this.#storeFloat(conversion, value);
     return true;
+  }
+
+  #storeFloat(conversion: ScanConversion, value: number): void {
+    if (conversion.argument < 0) return;
+    if (conversion.modifier === "") this.#thread.memory.setF32(this.#target(conversion), value);
+    else this.#thread.memory.setF64(this.#target(conversion), value);
   }
 
   #storeText(conversion: ScanConversion, read: string): void {
@@ -211,21 +271,24 @@ export function* scan(thread: GuestThread, input: ScanInput, format: string, arg
 export class StringInput implements ScanInput {
   readonly wide: boolean;
   readonly #thread: GuestThread;
-  #at: Address;
+  readonly ready: StringInput | undefined;
+  readonly unread = NO_LIMIT;
+  cursor: Address;
 
   constructor(thread: GuestThread, text: Address, wide: boolean) {
     this.wide = wide;
     this.#thread = thread;
-    this.#at = text;
+    this.cursor = text;
+    this.ready = wide ? undefined : this;
   }
 
   peek(): number {
     const { memory } = this.#thread;
-    return (this.wide ? wchar_t.load(memory, this.#at) : memory.u8(this.#at)) || END;
+    return (this.wide ? wchar_t.load(memory, this.cursor) : memory.u8(this.cursor)) || END;
   }
 
-  advance(): void {
-    this.#at += this.wide ? wideSize(this.#thread.memory) : 1;
+  advance(count: number): void {
+    this.cursor += this.wide ? wideSize(this.#thread.memory) : count;
   }
 
   *refill(): Task<void> {}

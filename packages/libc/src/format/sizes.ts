@@ -11,11 +11,12 @@ export function integerSize(modifier: string, bits: Bits): number {
   return modifier === "l" || modifier === "z" || modifier === "t" ? bits / 8 : 8;
 }
 
-export function storeInteger(memory: Memory, address: Address, size: number, value: bigint): void {
-  if (size === 8) memory.setU64(address, BigInt.asUintN(64, value));
-  else if (size === 4) memory.setU32(address, Number(BigInt.asUintN(32, value)));
-  else if (size === 2) memory.setU16(address, Number(BigInt.asUintN(16, value)));
-  else memory.setU8(address, Number(BigInt.asUintN(8, value)));
+export function storeInteger(memory: Memory, address: Address, size: number, value: number | bigint): void {
+  const low = typeof value === "number" ? value | 0 : Number(BigInt.asIntN(32, value));
+  if (size === 8) memory.setU64(address, BigInt.asUintN(64, BigInt(value)));
+  else if (size === 4) memory.setU32(address, low);
+  else if (size === 2) memory.setU16(address, low);
+  else memory.setU8(address, low);
 }
 
 /** NL_ARGMAX is 9 on AIX, but nothing is gained by refusing more. */

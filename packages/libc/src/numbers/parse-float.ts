@@ -1,5 +1,5 @@
 import { type FloatFormat, type Rounding, scale } from "@pase/math";
-import { divide, roundsAway } from "./rounding.ts";
+import { divide, narrowedOnce, roundsAway } from "./rounding.ts";
 
 export interface ParsedFloat {
   value: number;
@@ -49,13 +49,10 @@ function exactly(match: RegExpExecArray, hex: boolean, format: FloatFormat, roun
   return roundRatio(top, bottom, format, rounding, text[0] === "-");
 }
 
-/** JavaScript's conversion is exact for a double. Narrowing that is exact too, unless it lies midway between floats. */
+/** JavaScript's conversion is exact for a double. */
 function quickly(text: string, format: FloatFormat): Rounded | undefined {
-  const wide = Math.abs(Number(text));
-  const value = format.narrow(wide);
-  const mirrored = 2 * wide - value;
-  const midway = value !== wide && Math.fround(mirrored) === mirrored;
-  return !midway && value > format.leastNormal && value < format.greatest ? { value, outOfRange: false } : undefined;
+  const value = narrowedOnce(Math.abs(Number(text)), format);
+  return Number.isNaN(value) ? undefined : { value, outOfRange: false };
 }
 
 /** The longest number at the start of `text`, as `strtod` reads it. The radix character is a full stop. */

@@ -4,11 +4,18 @@ typedef int (*Compare)(const void *, const void *, void *);
 typedef unsigned __attribute__((may_alias, aligned(1))) Word;
 typedef unsigned long __attribute__((may_alias, aligned(1))) Long;
 
+#define INLINE static inline __attribute__((always_inline))
+
+/* Larger elements are sorted through pointers, which fit twice over in the scratch area beside one element. */
+enum { LARGEST_MOVED = 32 };
+
 struct Job {
   size_t size;
   Compare compare;
   void *context;
   char *scratch;
+  /* The array holds pointers to the elements. */
+  long isIndirect;
 };
 
 const void *bsearch(const void *key, const char *base, size_t count, size_t size,
@@ -24,29 +31,47 @@ const void *bsearch(const void *key, const char *base, size_t count, size_t size
   return 0;
 }
 
-static void sort(const struct Job *job, char *base, size_t count);
-
-void mergeSort(char *base, size_t count, size_t size, Compare compare, void *context, char *scratch) {
-  struct Job job = {size, compare, context, scratch};
-  sort(&job, base, count);
-}
-
-static inline __attribute__((always_inline)) void copy(char *to, const char *from, size_t size) {
+INLINE void copy(char *to, const char *from, size_t size) {
   size_t done = 0;
   for (; size - done >= sizeof(Long); done += sizeof(Long)) *(Long *)(to + done) = *(const Long *)(from + done);
   if (size - done >= sizeof(Word)) *(Word *)(to + done) = *(const Word *)(from + done), done += sizeof(Word);
   for (; done < size; done++) to[done] = from[done];
 }
 
+static void sort(const struct Job *job, char *base, size_t count);
+
+void mergeSort(char *base, size_t count, size_t size, Compare compare, void *context, char *scratch) {
+  if (size <= LARGEST_MOVED) return sort(&(struct Job){size, compare, context, scratch, 0}, base, count);
+  char **sources = (char **)scratch, *spare = (char *)(sources + count);
+  for (size_t n = 0; n < count; n++) sources[n] = base + n * size;
+  sort(&(struct Job){sizeof *sources, compare, context, spare, 1}, scratch, count);
+  /* Each cycle of the permutation moves round by one. */
+  for (size_t first = 0; first < count; first++) {
+    char *start = base + first * size, *to = start;
+    if (sources[first] == start) continue;
+    copy(spare, start, size);
+    for (size_t n = first; to != spare; n = (size_t)(to - base) / size) {
+      char *from = sources[n] == start ? spare : sources[n];
+      copy(to, from, size);
+      sources[n] = to;
+      to = from;
+    }
+  }
+}
+
 /* Elements are compared where they lie in the caller's array, as C requires. */
-static inline __attribute__((always_inline)) void merge(const struct Job *job, char *base, char *middle, char *end,
-                                                        size_t size) {
+INLINE void merge(const struct Job *job, char *base, char *middle, char *end, size_t size, int isIndirect) {
   Compare compare = job->compare;
   void *context = job->context;
   char *left = base, *right = middle, *to = job->scratch;
   while (left < middle && right < end) {
-    if (compare(left, right, context) <= 0) copy(to, left, size), left += size;
-    else copy(to, right, size), right += size;
+    int order = isIndirect ? compare(*(char **)left, *(char **)right, context) : compare(left, right, context);
+    /* No processor can predict the order, so it makes a mask and not a branch. */
+    size_t takesRight = (int)(-(unsigned)order & ~order) >> 31;
+    __asm__("" : "+r"(takesRight));
+    copy(to, left + ((right - left) & takesRight), size);
+    right += size & takesRight;
+    left += size & ~takesRight;
     to += size;
   }
   copy(to, left, middle - left);
@@ -58,7 +83,8 @@ static void sort(const struct Job *job, char *base, size_t count) {
   char *middle = base + half * size, *end = base + count * size;
   if (half > 1) sort(job, base, half);
   if (count - half > 1) sort(job, middle, count - half);
-  if (size == 4) merge(job, base, middle, end, 4);
-  else if (size == 8) merge(job, base, middle, end, 8);
-  else merge(job, base, middle, end, size);
+  if (job->isIndirect) merge(job, base, middle, end, sizeof(char *), 1);
+  else if (size == 4) merge(job, base, middle, end, 4, 0);
+  else if (size == 8) merge(job, base, middle, end, 8, 0);
+  else merge(job, base, middle, end, size, 0);
 }

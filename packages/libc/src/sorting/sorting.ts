@@ -36,16 +36,16 @@ export const __merge_sort = rawRoutine(code(routines.mergeSort), { header: null 
 export const qsort_r = cFunction(
   withContext,
   cVoid,
-  function* (thread, args) {
+  function* (thread, { base, count, size, compare, context }) {
     const { image, memory } = thread;
-    const length = args.count * args.size;
-    if (args.count < 2 || length === 0) return;
-    memory.check(args.base, length, true);
+    const length = count * size;
+    if (count < 2 || length === 0) return;
+    memory.check(base, length, true);
     const scratch = heapOf(image).allocate(length);
     yield* sortRoutine.call(
       thread,
       image.symbolAddress("__merge_sort"),
-      { ...args, scratch },
+      { base, count, size, compare, context, scratch },
       { restartInChild: true },
     );
     heapOf(image).free(scratch);
@@ -56,7 +56,7 @@ export const qsort_r = cFunction(
 export const qsort = cFunction(
   { ...sorted, compare: comparison },
   cVoid,
-  (thread, args) => qsort_r.body(thread, { ...args, context: 0n }),
+  (thread, { base, count, size, compare }) => qsort_r.body(thread, { base, count, size, compare, context: 0n }),
   { note: "The sort is stable, which AIX's is not. It needs free heap as large as the array." },
 );
 

@@ -22,6 +22,7 @@ import {
   uint,
   voidPointer,
 } from "../declare/index.ts";
+import * as shortcuts from "../threads/shortcuts.generated.ts";
 
 /** The start-up code that leaves `__C_runtime_pstartup` to the library. The older one calls it itself. */
 const NEW_START_UP = 0x0601_0000;
@@ -93,4 +94,6 @@ export const __run_final_dtors = cFunction({}, cVoid, () => {}, {
   partial: "A _cdtors table must be empty. Destructors listed in __rtinit are run.",
 });
 
-export const _Errno = cFunction({}, pointerTo(int), (thread) => thread.errnoAddress);
+export const _Errno = cFunction({}, pointerTo(int), (thread) => thread.errnoAddress, {
+  shortcut: { code: shortcuts._Errno, state: (image) => image.runningThread },
+});

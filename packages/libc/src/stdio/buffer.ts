@@ -13,10 +13,12 @@ const FLAGS_64 = FILE.offsetOf("_flag", 64);
 /** For shortcuts.c. */
 export const bufferConstants = (bits: Bits): Record<string, number> => ({
   POINTER_OFFSET: POINTER,
+  BASE_OFFSET: FILE.offsetOf("_base", bits),
   COUNT_OFFSET: FILE.offsetOf("_cnt", bits),
   FLAGS_OFFSET: FILE.offsetOf("_flag", bits),
   READING: Flag.reading,
   WRITING: Flag.writing,
+  AT_END: Flag.end,
   LOCKED: Flag.locked,
 });
 

@@ -19,11 +19,14 @@ import { off_t, off64_t } from "../types/sys-types.ts";
 import { flagsOf } from "./buffer.ts";
 import { BUFSIZ, bufferingModes, Flag, filePointer, fpos_t, fpos64_t } from "./file.ts";
 import { flushAll } from "./opening.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { Stream } from "./stream.ts";
 
 const onFile = { file: filePointer };
 
-export const feof = cFunction(onFile, int, ({ memory }, { file }) => (flagsOf(memory, file) & Flag.end ? 1 : 0));
+export const feof = cFunction(onFile, int, ({ memory }, { file }) => (flagsOf(memory, file) & Flag.end ? 1 : 0), {
+  shortcut: { code: shortcuts.feof },
+});
 
 export const ferror = cFunction(onFile, int, ({ memory }, { file }) => (flagsOf(memory, file) & Flag.error ? 1 : 0));
 

@@ -44,13 +44,15 @@ export const getc_unlocked = fgetc;
 export const getchar_unlocked = getchar;
 export const __filbuf = fgetc;
 
+function* ungetSlowly(stream: Stream, byte: number): Task<number> {
+  return (yield* stream.locked(stream.unget(byte))) ? byte : EOF;
+}
+
 export const ungetc = cFunction(
   { character: int, file: filePointer },
   setsErrno(int),
-  function* (thread, { character, file }) {
-    const stream = new Stream(thread, file);
-    return character !== EOF && (yield* stream.locked(stream.unget(character & 0xff))) ? character & 0xff : EOF;
-  },
+  (thread, { character, file }) => (character === EOF ? EOF : ungetSlowly(new Stream(thread, file), character & 0xff)),
+  { shortcut: { code: shortcuts.ungetc } },
 );
 
 function* readBlock(thread: GuestThread, stream: Stream, to: Address, length: number): Task<number> {
@@ -108,6 +110,11 @@ function linePart(memory: Memory, file: Address, unread: number, delimiter: numb
   return found >= 0 ? found + 1 : unread >= limit ? limit : -unread;
 }
 
+function takeString(memory: Memory, file: Address, to: Address, length: number): void {
+  memory.copy(to, advance(memory, file, length), length);
+  memory.setU8(to + length, 0);
+}
+
 /** Reads up to a delimiter and adds a NUL. `place` gives a buffer with room for so many bytes. */
 function* readLine(
   { memory }: GuestThread,
@@ -120,9 +127,7 @@ function* readLine(
   for (let more = true; more && (yield* stream.fill()); ) {
     const part = linePart(memory, stream.address, stream.unread, delimiter, limit - length);
     const count = Math.abs(part);
-    const to = place(length + count + 1) + length;
-    memory.copy(to, advance(memory, stream.address, count), count);
-    memory.setU8(to + count, 0);
+    takeString(memory, stream.address, place(length + count + 1) + length, count);
     length += count;
     more = part < 0;
   }
@@ -147,8 +152,7 @@ export const fgets = cFunction(
     const count =
       size === 1 ? 0 : linePart(memory, file, Math.max(0, available(memory, file, Flag.reading)), NEWLINE, size - 1);
     if (count <= 0 && size > 1) return getStringSlowly(thread, file, to, size - 1);
-    memory.copy(to, advance(memory, file, count), count);
-    memory.setU8(to + count, 0);
+    takeString(memory, file, to, count);
     return to;
   },
 );
@@ -162,29 +166,51 @@ export const gets = cFunction({ to: charPointer }, setsErrno(charPointer), funct
 
 const SHORTEST_LINE_BUFFER = 120;
 
+/** Where `getdelim` is told to keep its buffer, and that buffer's size. */
+interface LineBuffer {
+  readonly line: Address;
+  readonly capacity: Address;
+}
+
+function grownTo({ memory, image }: GuestThread, { line, capacity }: LineBuffer, size: number): Address {
+  if (memory.pointer(line) === 0 || memory.size(capacity) < size) {
+    const grown = Math.max(size * 2, SHORTEST_LINE_BUFFER);
+    memory.setPointer(line, heapOf(image).resize(memory.pointer(line), grown));
+    memory.setSize(capacity, grown);
+  }
+  return memory.pointer(line);
+}
+
+function* getDelimitedSlowly(thread: GuestThread, buffer: LineBuffer, delimiter: number, file: Address): Task<number> {
+  const stream = new Stream(thread, file);
+  const place = (size: number): Address => grownTo(thread, buffer, size);
+  return (yield* stream.locked(readLine(thread, stream, delimiter, Number.POSITIVE_INFINITY, place))) || EOF;
+}
+
+function getDelimited(
+  thread: GuestThread,
+  buffer: LineBuffer,
+  delimiter: number,
+  file: Address,
+): number | Task<number> {
+  const { memory } = thread;
+  if (buffer.line === 0 || buffer.capacity === 0) throw new ErrnoError("EINVAL");
+  const count = memory.indexOf(cursorOf(memory, file), delimiter, available(memory, file, Flag.reading)) + 1;
+  if (count === 0) return getDelimitedSlowly(thread, buffer, delimiter, file);
+  takeString(memory, file, grownTo(thread, buffer, count + 1), count);
+  return count;
+}
+
 export const getdelim = cFunction(
   { line: pointerTo(charPointer), capacity: pointerTo(size_t), delimiter: int, file: filePointer },
   setsErrno(ssize_t),
-  function* (thread, { line, capacity, delimiter, file }) {
-    const { memory, image } = thread;
-    if (line === 0 || capacity === 0) throw new ErrnoError("EINVAL");
-    const place = (size: number): Address => {
-      if (memory.pointer(line) === 0 || memory.size(capacity) < size) {
-        const grown = Math.max(size * 2, SHORTEST_LINE_BUFFER);
-        memory.setPointer(line, heapOf(image).resize(memory.pointer(line), grown));
-        memory.setSize(capacity, grown);
-      }
-      return memory.pointer(line);
-    };
-    const stream = new Stream(thread, file);
-    return (yield* stream.locked(readLine(thread, stream, delimiter & 0xff, Number.POSITIVE_INFINITY, place))) || EOF;
-  },
+  (thread, args) => getDelimited(thread, args, args.delimiter & 0xff, args.file),
 );
 
 export const getline = cFunction(
   { line: pointerTo(charPointer), capacity: pointerTo(size_t), file: filePointer },
   setsErrno(ssize_t),
-  (thread, args) => getdelim.body(thread, { ...args, delimiter: NEWLINE }),
+  (thread, args) => getDelimited(thread, args, NEWLINE, args.file),
 );
 
 export const getw = cFunction({ file: filePointer }, setsErrno(int), function* (thread, { file }) {

@@ -2,6 +2,7 @@
 #include "../declare/shortcut.h"
 
 #define CURSOR(file) (*(Byte **)((file) + POINTER_OFFSET))
+#define BASE(file) (*(Byte **)((file) + BASE_OFFSET))
 #define COUNT(file) (*(int *)((file) + COUNT_OFFSET))
 #define FLAGS(file) (*(unsigned short *)((file) + FLAGS_OFFSET))
 
@@ -18,6 +19,14 @@ int fgetc(char *file) {
 }
 
 int getchar(void) { return fgetc(state()); }
+
+int ungetc(int character, char *file) {
+  if (!isReady(file, READING) || character < 0 || CURSOR(file) <= BASE(file)) FALL_BACK(character, file);
+  COUNT(file)++;
+  return *--CURSOR(file) = character;
+}
+
+int feof(char *file) { return (FLAGS(file) & AT_END) != 0; }
 
 int fputc(int character, char *file) {
   if (!isReady(file, WRITING)) FALL_BACK(character, file);

@@ -16,13 +16,13 @@ import {
   longDouble,
   pointerTo,
 } from "../declare/index.ts";
-import { INT_MAX } from "../format/sizes.ts";
 import { localeOf } from "../locale/current.ts";
 import { roundingOf } from "../math/float-status.ts";
 import { parseFloatPrefix } from "../numbers/parse-float.ts";
 import { fitInteger, type ParsedInteger, parseIntegerPrefix } from "../numbers/parse-integer.ts";
-import { plainDecimalAt } from "../numbers/plain-decimal.ts";
+import { type PlainNumber, plainFloatAt, plainIntegerAt } from "../numbers/plain-numbers.ts";
 import { type Acceptor, floatAcceptor, integerAcceptor, isSpace } from "../numbers/syntax.ts";
+import { NO_LIMIT } from "../string/strings.ts";
 import { intmax_t, uintmax_t } from "../types/stdint.ts";
 import { wchar_t } from "../types/sys-types.ts";
 import { constWidePointer, wideAt, widePointer } from "../wchar/wide-text.ts";
@@ -54,6 +54,11 @@ function integerAt(thread: GuestThread, text: Address, end: Address, base: numbe
   return parseAt(thread, { text, end, wide }, accepts, (candidate) => parseIntegerPrefix(candidate, base));
 }
 
+function taken({ memory }: GuestThread, { value, length }: PlainNumber, text: Address, end: Address): number {
+  if (end !== 0) memory.setPointer(end, text + length);
+  return value;
+}
+
 const stringAndEnd = (wide: boolean) => ({
   text: wide ? constWidePointer : constCharPointer,
   end: pointerTo(wide ? widePointer : charPointer),
@@ -64,9 +69,10 @@ function toInteger(result: CType<bigint>, signed: boolean, { wide = false, heade
     { ...stringAndEnd(wide), base: int },
     result,
     (thread, { text, end, base }) => {
-      const plain = base === 10 && !wide ? plainDecimalAt(thread.memory, text, end, false, INT_MAX) : undefined;
-      if (plain !== undefined) return BigInt(plain | 0);
-      const bits = 8 * result.size(thread.memory.bits);
+      const { memory } = thread;
+      const bits = 8 * result.size(memory.bits);
+      const plain = wide ? undefined : plainIntegerAt(memory, text, NO_LIMIT, base, bits, signed);
+      if (plain !== undefined) return BigInt(taken(thread, plain, text, end));
       const { value, outOfRange } = fitInteger(integerAt(thread, text, end, base, wide), bits, signed);
       if (outOfRange) thread.errno = Errno.ERANGE;
       return value;
@@ -81,9 +87,9 @@ function toFloat(result: CType<number>, format: FloatFormat, { wide = false, hea
     result,
     (thread, { text, end }) => {
       const point = localeOf(thread).numeric.decimalPoint;
-      const isUsual = !wide && format === binary64 && point === "." && roundingOf(thread.cpu) === "nearest";
-      const plain = isUsual ? plainDecimalAt(thread.memory, text, end, true, Number.MAX_VALUE) : undefined;
-      if (plain !== undefined) return plain;
+      const isUsual = !wide && point === "." && roundingOf(thread.cpu) === "nearest";
+      const plain = isUsual ? plainFloatAt(thread.memory, text, NO_LIMIT, format) : undefined;
+      if (plain !== undefined) return taken(thread, plain, text, end);
       const { value, outOfRange } = parseAt(
         thread,
         { text, end, wide },
@@ -125,8 +131,11 @@ export const __strtollmax = strtoll;
 const string = { text: constCharPointer };
 
 export const atoi = cFunction(string, int, (thread, { text }) => {
-  const plain = plainDecimalAt(thread.memory, text, 0, false, INT_MAX);
-  return plain ?? Number(BigInt.asIntN(32, fitInteger(integerAt(thread, text, 0, 10, false), thread.bits, true).value));
+  const plain = plainIntegerAt(thread.memory, text, NO_LIMIT, 10, 32, true);
+  return (
+    plain?.value ??
+    Number(BigInt.asIntN(32, fitInteger(integerAt(thread, text, 0, 10, false), thread.bits, true).value))
+  );
 });
 
 export const atol = cFunction(string, exactLong, (thread, { text }) => strtol.body(thread, { text, end: 0, base: 10 }));

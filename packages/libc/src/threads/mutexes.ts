@@ -1,10 +1,11 @@
 import type { Address } from "@pase/emulator";
 import { Errno, ErrnoError, type GuestThread, type Task, type Thread } from "@pase/kernel";
-import { cConstants, cFunction, constPointerTo, int, pointerTo } from "../declare/index.ts";
+import { cConstants, cFunction, constPointerTo, type FunctionOptions, int, pointerTo } from "../declare/index.ts";
 import { timespec } from "../types/time.ts";
 import { AttributeObject, check, invalidUnless, sharing, status } from "./attribute-object.ts";
 import { pthreadOf } from "./pthread.ts";
 import { IGNORED_PRIORITY, isPriority, LOWEST_PRIORITY } from "./scheduling.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { cell, deadlineAt, named, opaqueWords, sleepersOn, sleepOn } from "./waiting.ts";
 
 export const mutexTypes = cConstants({
@@ -56,6 +57,20 @@ const type = cell(4);
 const shared = cell(5);
 const health = cell(6);
 const ceiling = cell(7);
+
+/** For shortcuts.c. */
+export const mutexCells = (): Record<string, number> => ({
+  OWNER: owner.index,
+  OWNER_PROCESS: ownerProcess.index,
+  DEPTH: depth.index,
+  CONTENDED: contended.index,
+  SHARED: shared.index,
+  HEALTH: health.index,
+});
+
+const LOCKING: FunctionOptions = {
+  shortcut: { code: shortcuts.pthread_mutex_lock, state: (image) => image.runningThread },
+};
 
 /** A mutex that is not robust is always `fragile`. */
 const Health = { fragile: 0, consistent: 1, inconsistent: 2, lost: 3 } as const;
@@ -157,14 +172,22 @@ export const pthread_mutex_destroy = cFunction({ mutex: mutexPointer }, status, 
   return owner.get(memory, mutex) === 0 ? 0 : Errno.EBUSY;
 });
 
-export const pthread_mutex_trylock = cFunction({ mutex: mutexPointer }, status, (thread, { mutex }) =>
-  tryLock(thread, mutex),
+export const pthread_mutex_trylock = cFunction(
+  { mutex: mutexPointer },
+  status,
+  (thread, { mutex }) => tryLock(thread, mutex),
+  LOCKING,
 );
 
-export const pthread_mutex_lock = cFunction({ mutex: mutexPointer }, status, (thread, { mutex }) => {
-  const outcome = tryLock(thread, mutex);
-  return outcome === Errno.EBUSY ? waitForLock(thread, mutex) : outcome;
-});
+export const pthread_mutex_lock = cFunction(
+  { mutex: mutexPointer },
+  status,
+  (thread, { mutex }) => {
+    const outcome = tryLock(thread, mutex);
+    return outcome === Errno.EBUSY ? waitForLock(thread, mutex) : outcome;
+  },
+  LOCKING,
+);
 
 export const pthread_mutex_timedlock = cFunction(
   { mutex: mutexPointer, time: constPointerTo(timespec) },
@@ -175,12 +198,17 @@ export const pthread_mutex_timedlock = cFunction(
   },
 );
 
-export const pthread_mutex_unlock = cFunction({ mutex: mutexPointer }, status, (thread, { mutex }) => {
-  const held = depth.get(thread.memory, mutex);
-  if (held !== 0 && holds(thread, mutex)) depth.set(thread.memory, mutex, held - 1);
-  else release(thread, mutex);
-  return 0;
-});
+export const pthread_mutex_unlock = cFunction(
+  { mutex: mutexPointer },
+  status,
+  (thread, { mutex }) => {
+    const held = depth.get(thread.memory, mutex);
+    if (held !== 0 && holds(thread, mutex)) depth.set(thread.memory, mutex, held - 1);
+    else release(thread, mutex);
+    return 0;
+  },
+  { shortcut: { code: shortcuts.pthread_mutex_unlock, state: (image) => image.runningThread } },
+);
 
 export const pthread_mutex_consistent = cFunction({ mutex: mutexPointer }, status, (thread, { mutex }) => {
   invalidUnless(health.get(thread.memory, mutex) === Health.inconsistent && holds(thread, mutex));

@@ -3,6 +3,7 @@ import type { GuestThread, Task } from "@pase/kernel";
 import { cConstants, cFunction, cVoid, functionPointer, pointerTo } from "../declare/index.ts";
 import { invalidUnless, status } from "./attribute-object.ts";
 import { pthreadOf } from "./pthread.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { cell, named, opaqueWords, sleepersOn, sleepOn } from "./waiting.ts";
 
 export const pthread_once_t = opaqueWords("pthread_once_t", "__on_word", { 32: 28, 64: 9 });
@@ -13,6 +14,9 @@ const done = cell(0);
 /** The thread that is in the routine, and its process. */
 const runner = cell(1);
 const runnerProcess = cell(2);
+
+/** For shortcuts.c. */
+export const onceCells = (): Record<string, number> => ({ ONCE_DONE: done.index });
 
 function* runOnce(thread: GuestThread, control: Address, routine: Address): Task<number> {
   const { memory, image, process } = thread;
@@ -42,4 +46,5 @@ export const pthread_once = cFunction(
     invalidUnless(control !== 0 && routine !== 0);
     return done.get(thread.memory, control) ? 0 : runOnce(thread, control, routine);
   },
+  { shortcut: { code: shortcuts.pthread_once } },
 );

@@ -25,6 +25,7 @@ import { testCancel } from "./cancellation-points.ts";
 import { pthread_t } from "./ending.ts";
 import { findPthread, pthreadOf } from "./pthread.ts";
 import { IGNORED_PRIORITY, isPriority, policies, sched_param } from "./scheduling.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 const startRoutine = functionPointer({ argument: opaquePointer }, opaquePointer);
 
@@ -87,7 +88,9 @@ export const pthread_detach = cFunction({ id: pthread_t }, status, (thread, { id
   return 0;
 });
 
-export const pthread_self = cFunction({}, pthread_t, (thread) => thread.id);
+export const pthread_self = cFunction({}, pthread_t, (thread) => thread.id, {
+  shortcut: { code: shortcuts.pthread_self, state: (image) => image.runningThread },
+});
 
 export const pthread_equal = cFunction({ a: pthread_t, b: pthread_t }, int, (_, { a, b }) => Number(a === b));
 

@@ -21,15 +21,17 @@ export function opaqueWords(name: string, member: string, count: PerWidth<number
 }
 
 export interface Cell {
+  readonly index: number;
   get(memory: Memory, object: Address): number;
   set(memory: Memory, object: Address, value: number): void;
 }
 
 /** AIX's static initialisers put a 2 in one word or another. A cell leaves the low bits alone, so it starts as 0. */
-const INITIALIZER_BITS = 2;
+export const INITIALIZER_BITS = 2;
 
 export function cell(index: number): Cell {
   return {
+    index,
     get: (memory, object) => memory.u32(object + 4 * index) >>> INITIALIZER_BITS,
     set: (memory, object, value) => memory.setU32(object + 4 * index, (value << INITIALIZER_BITS) >>> 0),
   };

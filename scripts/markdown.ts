@@ -8,3 +8,7 @@ export function table(headings: string[], rows: string[][]): string {
   const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   return [line(headings), line(headings.map(() => "---")), ...rows.map(line)].join("\n");
 }
+
+/** A page as `table` writes it, without the padding that the formatter adds to line up columns. */
+export const unpadded = (page: string): string =>
+  page.replace(/^\|.*/gm, (row) => row.replace(/ +\|/g, " |").replace(/-{4,}/g, "---"));

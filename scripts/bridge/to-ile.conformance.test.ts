@@ -19,9 +19,19 @@ async function run(source, bits, programs = {}) {
 }
 
 describe.each(WIDTHS)("%i-bit C calls ILE", (bits) => {
-  it.each(["pointers", "procedures", "objects", "job", "messages", "system-apis", "ile-c"])("%s", async (name) => {
-    expect(await run(fixture(`bridge/${name}.c`), bits)).toMatchObject({ stdout: "done\n", stderr: "", exitCode: 0 });
-  });
+  it.each(["pointers", "procedures", "objects", "job", "messages", "system-apis", "ile-c", "ile-iconv", "wrappers"])(
+    "%s",
+    async (name) => {
+      expect(await run(fixture(`bridge/${name}.c`), bits)).toMatchObject({ stdout: "done\n", stderr: "", exitCode: 0 });
+    },
+  );
+});
+
+it("builds as a makefile for a real system asks: IBM's paths, an object first, no optimisation", async () => {
+  const source = `#include "/QOpenSys/usr/include/iconv.h"\n${fixture("bridge/wrappers.c")}`;
+  const object = workshop.build(source, 32, [...INCLUDE, "-c", "-O0", "-g", "-std=gnu99"], "wrappers.o");
+  const program = workshop.build("", 32, [object, "-Wl,-bI:/QOpenSys/usr/lib/as400_libc.exp"]);
+  expect((await workshop.run(program)).stdout).toBe("done\n");
 });
 
 const main = (body) => `#include "check.h"\nint main(void) { ILEarglist_base none; ${body}; }`;

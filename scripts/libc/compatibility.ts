@@ -1,5 +1,6 @@
 /** The text of docs/compatibility.md, from the declarations. */
 import { type Entry, isExport, LATER_LIBRARIES, type Support, SYSTEM_LIBRARIES, supportOf } from "@pase/libc";
+import { qsysSections } from "../bridge/reference.ts";
 import { code, table, wrap } from "../markdown.ts";
 
 type Row = Support & { name: string; header: string | null };
@@ -91,6 +92,7 @@ export function compatibilityPage(entries: readonly Entry[]): string {
     "## By header",
     "A star marks what is partial.",
     ...headerSections(rows.filter(({ level }) => level !== "unsupported")),
+    ...qsysSections(),
   ];
   return `${parts.join("\n\n")}\n`;
 }

@@ -18,6 +18,13 @@ export function declarations(): Entry[] {
   return entriesOf([...libcHeaders, ...bridgeHeaders, ...ceeHeaders()]);
 }
 
+const OVERLAY = {
+  version: 0,
+  "overlay-relative": true,
+  "redirecting-with": "fallback",
+  roots: [{ type: "directory-remap", name: "/QOpenSys/usr/include", "external-contents": SYSROOT.headers }],
+};
+
 function sysrootFiles(): Map<string, string> {
   const entries = declarations();
   const standIns = new Set(entriesOf(standInHeaders).map(({ name }) => name));
@@ -28,6 +35,7 @@ function sysrootFiles(): Map<string, string> {
       (name) => [join(dirname(SYSROOT.support), name), readFileSync(join(support, name), "utf8")] as const,
     ),
     [SYSROOT.imports, writeSystemImports(entries.filter(({ name }) => !standIns.has(name)))],
+    [SYSROOT.overlay, JSON.stringify(OVERLAY)],
   ]);
 }
 

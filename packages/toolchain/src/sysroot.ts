@@ -5,6 +5,8 @@ import { fileURLToPath } from "node:url";
 /** Where things are within the sysroot: the folder that stands for the target system's /usr. */
 export const SYSROOT = {
   headers: "include",
+  /** Tells clang to find the headers in /QOpenSys/usr/include too, where programs for PASE often name them. */
+  overlay: "overlay.json",
   /** An import file that lists what the system's libraries export. */
   imports: "lib/system.imp",
   support: "support/support.c",

@@ -6,6 +6,7 @@ import {
   type CFunction,
   type CType,
   constVoidPointer,
+  cSource,
   cString,
   int,
   pointerTo,
@@ -134,3 +135,6 @@ const RECEIVE_PROGRAM2 = { ...RECEIVE_PROGRAM1, ...ENTRY_TYPE };
 export const QMHRCVPM = messageFunction("QMHRCVPM", RECEIVE_PROGRAM, RECEIVE_PROGRAM2, "none");
 export const QMHRCVPM1 = messageFunction("QMHRCVPM", RECEIVE_PROGRAM1, RECEIVE_PROGRAM2, "none");
 export const QMHRCVPM2 = messageFunction("QMHRCVPM", RECEIVE_PROGRAM2, RECEIVE_PROGRAM2, "none");
+
+/** Programs for real systems count on this. */
+export const companion = cSource("#include <as400_types.h>");

@@ -78,7 +78,9 @@ export const build_ILEarglist = cFunction(
     }
     return listSize(fields);
   },
-  { note: "clang keeps only variadic arguments side by side, so with `pase cc` pass a `va_list` as the second." },
+  {
+    note: "`pase cc` keeps the arguments side by side in each function that calls this itself. A `va_list` will do too.",
+  },
 );
 
 export const oldForm = cSource(`

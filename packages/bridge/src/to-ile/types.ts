@@ -39,8 +39,9 @@ typedef float float32;
 typedef double float64;
 
 typedef union _ILEpointer {
-  struct { uint64 filler; address64_t addr; } s;
-  __extension__ struct { uint64 filler; address64_t addr; };
+  struct { char filler[${ADDRESS_OFFSET}]; address64_t addr; } s;
+  __extension__ struct { char filler[${ADDRESS_OFFSET}]; address64_t addr; };
+  long double align;
 } __attribute__((__aligned__(16))) ILEpointer;
 
 typedef struct {

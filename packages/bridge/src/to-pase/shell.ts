@@ -62,7 +62,8 @@ function setDefaults(job: Job, { kernel, process }: Thread): void {
   }
   const wanted = Number(environment.get("QIBM_IFS_OPEN_MAX"));
   const { hard } = process.limits.get("NOFILE");
-  if (wanted > 0) process.limits.set("NOFILE", { soft: Math.min(Math.floor(wanted), hard, OPEN_MAX), hard }, true);
+  if (wanted >= 1) process.limits.set("NOFILE", { soft: Math.min(Math.floor(wanted), hard, OPEN_MAX), hard }, true);
+  environment.set("QIBM_IFS_OPEN_MAX", String(process.limits.get("NOFILE").soft));
 }
 
 /** A job's variables as a PASE program gets them: PASE_X stands for X, unless X has that prefix itself. */

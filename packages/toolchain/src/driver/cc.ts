@@ -1,8 +1,9 @@
 import { join, parse, resolve } from "node:path";
-import { isSameFile, readInput, readText, writeWhole } from "../files.ts";
+import { isFile, isSameFile, readInput, readText, writeWhole } from "../files.ts";
 import { link } from "../linker/link.ts";
 import { findSysroot, SYSROOT } from "../sysroot.ts";
 import { reportProblems, ToolchainError } from "../toolchain-error.ts";
+import { ARGUMENT_READER } from "./argument-area.ts";
 import { Clang, CompileFailure, type Surroundings } from "./clang.ts";
 import { type CommandLine, expandResponseFiles, type LinkItem, parseCommandLine } from "./command-line.ts";
 import { LinkPlan } from "./link-plan.ts";
@@ -13,7 +14,9 @@ type Source = Extract<LinkItem, { kind: "source" }>;
 const COMMAND = "pase cc";
 /** The questions that a compiler answers without any input. */
 const QUERY = /^(-v|--?version|-dump.+|--?print-.+|-###)$/;
+const STOPS_EARLIER = /^-(E|S|MM?|fsyntax-only|emit-llvm|###)$/;
 const EXECUTABLE_MODE = 0o777;
+const OBJECT_MODE = 0o666;
 
 /** Does what `pase cc ARGS` does, and returns its exit status. */
 export function cc(args: readonly string[], options: Partial<Surroundings> = {}): number {
@@ -48,12 +51,27 @@ function protectInputs({ output, items }: CommandLine, cwd: string): void {
 
 const sourceArguments = ({ path, language }: Source): string[] => (language ? ["-x", language, path] : [path]);
 
+const readsArguments = ({ path }: Source, cwd: string): boolean =>
+  /\.[ci]$/.test(path) && isFile(resolve(cwd, path)) && readText(cwd, path).includes(ARGUMENT_READER);
+
 function leaveToClang({ width, compilerFlags, items, output }: CommandLine, surroundings: Surroundings): void {
+  const { cwd } = surroundings;
+  const clang = new Clang(width, surroundings);
+  const makesObjects = compilerFlags.includes("-c") && !compilerFlags.some((flag) => STOPS_EARLIER.test(flag));
+  const special = items.filter(
+    (item): item is Source => makesObjects && item.kind === "source" && readsArguments(item, cwd),
+  );
+  for (const source of special) {
+    const object = output ?? `${parse(source.path).name}.o`;
+    const flags = [...compilerFlags.filter((flag) => flag !== "-c"), ...dependencyFlags(compilerFlags, object)];
+    writeWhole(resolve(cwd, object), clang.compileWithArgumentAreas(flags, sourceArguments(source)), OBJECT_MODE);
+  }
   const inputs = items.flatMap((item) => {
-    if (item.kind === "source") return sourceArguments(item);
+    if (item.kind === "source") return special.includes(item) ? [] : sourceArguments(item);
     return item.kind === "file" ? [item.path] : [];
   });
-  new Clang(width, surroundings).run([...compilerFlags, ...inputs, ...(output === undefined ? [] : ["-o", output])]);
+  if (special.length > 0 && inputs.length === 0) return;
+  clang.run([...compilerFlags, ...inputs, ...(output === undefined ? [] : ["-o", output])]);
 }
 
 function build({ width, compilerFlags, items, output = "a.out" }: CommandLine, surroundings: Surroundings): void {
@@ -66,7 +84,10 @@ function build({ width, compilerFlags, items, output = "a.out" }: CommandLine, s
     else if (item.kind === "file") plan.addFile(item.path);
     else {
       clang ??= new Clang(width, surroundings);
-      plan.addObject(item.path, clang.compile.bind(clang, [...flags, ...sourceArguments(item)]));
+      const compile = readsArguments(item, cwd)
+        ? clang.compileWithArgumentAreas.bind(clang, flags, sourceArguments(item))
+        : clang.compile.bind(clang, [...flags, ...sourceArguments(item)]);
+      plan.addObject(item.path, compile);
     }
   }
   const inputs = plan.gatherInputs();

@@ -5,6 +5,7 @@ import type { Width } from "@pase/xcoff";
 import { isFile } from "../files.ts";
 import { SYSROOT } from "../sysroot.ts";
 import { ToolchainError } from "../toolchain-error.ts";
+import { withArgumentAreas } from "./argument-area.ts";
 
 /** What a run of the toolchain takes from its surroundings. */
 export interface Surroundings {
@@ -58,11 +59,13 @@ function listFolder(folder: string): string[] {
 /** The host's clang, aimed at PASE. */
 export class Clang {
   readonly path: string;
+  readonly #width: Width;
   readonly #targetFlags: string[];
   readonly #surroundings: Surroundings;
 
   constructor(width: Width, surroundings: Surroundings) {
     this.path = findClang(surroundings.env);
+    this.#width = width;
     this.#surroundings = surroundings;
     this.#targetFlags = [
       `--target=${width === 32 ? "powerpc" : "powerpc64"}-ibm-aix7.2`,
@@ -83,16 +86,27 @@ export class Clang {
     return this.#spawn([...args, "-c", "-o", "-"], "pipe");
   }
 
-  #spawn(args: readonly string[], output: "inherit" | "pipe"): Uint8Array {
+  /** As `compile`, for a source whose functions may need their arguments side by side. */
+  compileWithArgumentAreas(flags: readonly string[], source: readonly string[]): Uint8Array {
+    const unoptimised = ["-S", "-emit-llvm", "-fno-discard-value-names", "-Xclang", "-disable-llvm-passes", "-o", "-"];
+    const assembly = new TextDecoder().decode(this.#spawn([...flags, ...source, ...unoptimised], "pipe"));
+    const rest = [...flags, "-Qunused-arguments", "-c", "-o", "-", "-x", "ir", "-"];
+    return this.#spawn(rest, "pipe", withArgumentAreas(assembly, this.#width));
+  }
+
+  #spawn(args: readonly string[], output: "inherit" | "pipe", input?: string): Uint8Array {
     const { cwd, env, sysroot, report } = this.#surroundings;
-    const headers = args.includes("-nostdinc") ? [] : ["-idirafter", join(sysroot, SYSROOT.headers)];
+    const headers = args.includes("-nostdinc")
+      ? []
+      : ["-idirafter", join(sysroot, SYSROOT.headers), "-ivfsoverlay", join(sysroot, SYSROOT.overlay)];
     const { error, status, signal, stdout, stderr } = spawnSync(
       this.path,
       [...this.#targetFlags, ...args, ...headers],
       {
         cwd,
         env,
-        stdio: ["inherit", output, report ? "pipe" : "inherit"],
+        input,
+        stdio: [input === undefined ? "inherit" : "pipe", output, report ? "pipe" : "inherit"],
         maxBuffer: Number.POSITIVE_INFINITY,
       },
     );

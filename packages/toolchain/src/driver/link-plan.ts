@@ -33,6 +33,9 @@ const SYSTEM_LIBRARIES = [
 const WITHOUT_EFFECT =
   /^(-b(bigtoc|cdtors(:.*)?|noipath|ipath|32|64|noquiet|quiet|halt:.*|p[TD]:.*|symbolic|nosymbolic|noexpall|nortl|rtllib|nortllib|noentry|dbg:.*|(no)?textro|nolibpath|autoexp)|-[HT]\d+|--?(no-)?(fatal-warnings|undefined-version|relax)|--?(no-)?as-needed|--?(start|end)-group|-[()xX]|--?discard-(all|locals)|-O\d|-Bsymbolic(-functions)?|--?(build-id|hash-style|sort-common|warn-common)(=.*)?|--?(en|dis)able-new-dtags|-nostartfiles)$/;
 
+/** IBM's lists of what PASE adds to AIX's libraries, all of which the linker knows already. */
+const SYSTEM_EXPORTS = /(^|\/)(as400_libc|libdb400)\.exp$/;
+
 type Handler = (plan: LinkPlan, value: string) => void;
 
 const set =
@@ -58,7 +61,7 @@ const OPTIONS: readonly (readonly [names: string, handler: Handler])[] = [
   ["-wrap=",                                       (plan, name) => plan.options.wrapped.push(name)],
   ["-bE: -bexport:",                               (plan, path) => plan.addExports(path)],
   ["-version-script=",                             (plan, path) => plan.addVersionScript(path)],
-  ["-bI: -bimport:",                               (plan, path) => plan.addFile(path, "import list")],
+  ["-bI: -bimport:",                               (plan, path) => SYSTEM_EXPORTS.test(path) || plan.addFile(path, "import list")],
   ["-binitfini:",                                  (plan, value) => plan.addInitializer(value)],
   ["-bmaxdata: -bD:",                              (plan, size) => set({ maxData: plan.size(size) })(plan, size)],
   ["-bmaxstack: -bS:",                             (plan, size) => set({ maxStack: plan.size(size) })(plan, size)],

@@ -32,9 +32,9 @@ const FRAME_SIZE = 96;
 /** Their exemptions concern only FPSCR's status, the other half of a register, or results that agree all the same. */
 const AGREEING =
   /^(div[wd]u?|f(add|sub|mul|div|madd|msub|sqrt)s?|f(mr|neg|abs|sel|rsp|cmpu|cfid|ctidz)|xv(add|mul|madda).p|lf[sd]u?x?)$/;
-/** These reach outside the registers that a program may spoil, or take part in its structure. */
+/** These reach outside the registers that a program may spoil, or take part in its structure. QEMU's VRSAVE is too wide. */
 const UNSUITABLE =
-  /^(m[ft](lr|ctr|tar|tbu?|fs.*|ppr.*|udscr)|cbcdtd|m[ft]vsr.*|mcrfs|v?s[lr]|(l|st)(mw|sw[ix]|q.*|fdpx?|xs.*)|dcbz)$/;
+  /^(m[ft](lr|ctr|tar|tbu?|fs.*|ppr.*|udscr)|mtvrsave|cbcdtd|m[ft]vsr.*|mcrfs|v?s[lr]|(l|st)(mw|sw[ix]|q.*|fdpx?|xs.*)|dcbz)$/;
 
 export interface Repertoire {
   /** The commonest integer instructions, then all of them, then the rest. */

@@ -4,7 +4,7 @@ import { Exit, Locate, numbered, SERVICES, STOPPED } from "../codegen/protocol.t
 import type { Statement } from "../isa/statement.ts";
 import { isClosed, pushMirrored } from "../memory/access-code.ts";
 import { accessOfSlot, halfSlot, offsetOfSlot, overlapping, SLOT_SIZE, Slot, View, vsrOf } from "../slots.ts";
-import { FunctionWriter, Op } from "../wasm/function-writer.ts";
+import { FunctionWriter, type Label, Op } from "../wasm/function-writer.ts";
 import { f32, f64, i32 } from "../wasm/operators.ts";
 import { f64x2, ofDoubles } from "../wasm/simd.ts";
 import { type I32, type I64, isConstant, Kind, Value } from "../wasm/value.ts";
@@ -58,6 +58,9 @@ export abstract class BlockWriter extends MeaningWriter {
   /** Set while the instruction is in the glue that its block calls. */
   protected glue: Block | undefined;
   private readonly unstored: number[] = [];
+  /** The slots that the loop being written keeps only in locals, and the block that stores them and leaves. */
+  private carried: readonly number[] = [];
+  private wayOut: Label = 0;
   private readonly locals = new Array<number>(View.end).fill(0);
 
   constructor(blocks: readonly Block[], bits: 32 | 64, upper: number, care: Care) {
@@ -89,26 +92,52 @@ export abstract class BlockWriter extends MeaningWriter {
   /** Brings the registers in memory up to date. */
   protected flush(): void {
     const { unstored } = this;
-    for (let i = 0; i < unstored.length; i++) {
-      this.opWith(Op.i32Const, 0);
-      this.pushRegister(unstored[i], undefined);
-      this.memory(accessOfSlot(unstored[i]).store, offsetOfSlot(unstored[i]));
-    }
+    for (let i = 0; i < unstored.length; i++) this.storeSlot(unstored[i]);
     unstored.length = 0;
+  }
+
+  private storeSlot(slot: number): void {
+    this.opWith(Op.i32Const, 0);
+    this.pushRegister(slot, undefined);
+    this.memory(accessOfSlot(slot).store, offsetOfSlot(slot));
+  }
+
+  protected get isCarrying(): boolean {
+    return this.carried.length > 0;
+  }
+
+  /** Until `stopCarrying`, these cached slots are not stored, and every way out but `leave` must call `storeCarried`. */
+  protected startCarrying(slots: readonly number[]): void {
+    this.carried = slots;
+    this.wayOut = this.open(Op.block, "i64");
+  }
+
+  protected storeCarried(): void {
+    for (const slot of this.carried) this.storeSlot(slot);
+  }
+
+  protected stopCarrying(): void {
+    this.op(Op.unreachable);
+    this.close();
+    this.storeCarried();
+    this.carried = [];
+    this.tailCall(Forwarder.enter, DEPTH);
   }
 
   /** The host may also ask which instruction it is serving. */
   private flushForHost(): void {
     this.flush();
+    this.storeCarried();
     this.opWith(Op.i32Const, 0);
     this.pushPc();
     this.memory(accessOfSlot(Slot.pc).store, Slot.pc * SLOT_SIZE);
   }
 
   /** Hands over to the core. Registers must have been flushed. */
-  protected leave(address: number, exit: number): void {
-    this.i64Const(address | exit, this.upper);
-    this.tailCall(Forwarder.enter, DEPTH);
+  protected leave(address: number, exit: number, upper = this.upper): void {
+    this.i64Const(address | exit, upper);
+    if (this.isCarrying) this.branch(this.wayOut);
+    else this.tailCall(Forwarder.enter, DEPTH);
   }
 
   /** Leaves if the top of the stack is not zero. */
@@ -241,9 +270,15 @@ export abstract class BlockWriter extends MeaningWriter {
     const { known } = this;
     const field = slot - Slot.conditionForm;
     const isForm = field >= 0 && field < 8;
+    const isCarried = this.carried.includes(slot);
     if (this.arms > 0) {
-      super.writeRegister(slot, undefined, value);
-      known.uncache(slot);
+      if (isCarried) {
+        this.push(value);
+        this.opWith(Op.localSet, this.localOf(slot));
+      } else {
+        super.writeRegister(slot, undefined, value);
+        known.uncache(slot);
+      }
       if (isForm) known.forms[field] = UNKNOWN_FORM;
       else if (slot < Slot.lr) known.moved(slot, -1, 0);
       return;
@@ -260,7 +295,7 @@ export abstract class BlockWriter extends MeaningWriter {
       if (isForm) known.forms[field] = value.code === Op.i32Shl ? HOLDS_BITS : UNKNOWN_FORM;
       else if (slot < Slot.lr) known.moved(slot, baseRegisterOf(value, this.bits), displacementOf(value, this.bits));
     }
-    if (!this.unstored.includes(slot)) this.unstored.push(slot);
+    if (!isCarried && !this.unstored.includes(slot)) this.unstored.push(slot);
   }
 
   protected pushPc(): void {

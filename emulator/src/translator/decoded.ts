@@ -51,6 +51,9 @@ export class Decoded {
   low = 0;
   high = 0;
   stores = false;
+  /** The register that it adds a constant to, or -1, and the constant. */
+  stepped = -1;
+  step = 0;
 
   constructor(word: number, { operands, meaning }: Instruction, mode: Mode) {
     const fields: Partial<Record<FieldName, I32>> = {};
@@ -72,7 +75,7 @@ export class Decoded {
       switch (statement.kind) {
         case "write":
           if (statement.index) this.callsOut = true;
-          else if (statement.slot < Slot.lr) this.gprsWritten |= 1 << statement.slot;
+          else if (statement.slot < Slot.lr) this.writeGpr(statement.slot, statement.value, bits, always);
           this.writes.push(statement.slot);
           break;
         case "compute":
@@ -97,6 +100,13 @@ export class Decoded {
           this.callsOut = true;
       }
     }
+  }
+
+  private writeGpr(gpr: number, value: Value, bits: number, always: boolean): void {
+    this.gprsWritten |= 1 << gpr;
+    if (!always || baseRegisterOf(value, bits) !== gpr) return;
+    this.stepped = gpr;
+    this.step = displacementOf(value, bits);
   }
 
   private access(address: Value, size: number, bits: number): void {

@@ -19,7 +19,7 @@ export class Knowledge {
   private readonly cached: number[];
   /** Each condition field's form: a constant, `HOLDS_BITS` or `UNKNOWN_FORM`. */
   readonly forms: number[];
-  private windows: readonly Window[];
+  windows: readonly Window[];
 
   constructor(from?: Knowledge) {
     this.cached = from ? from.cached.slice() : new Array(WORDS).fill(0);

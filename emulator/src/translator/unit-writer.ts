@@ -11,7 +11,7 @@ import { ControlFlow, Region, type Step } from "./control-flow.ts";
 import { type Block, isConditional, targetOf } from "./discovery.ts";
 import type { Target } from "./jumps.ts";
 import { Knowledge } from "./knowledge.ts";
-import { type LoopPlan, NO_PLAN, planLoop, STACK_POINTER } from "./windows.ts";
+import { type LoopPlan, planAroundStack, planLoop, STACK_POINTER } from "./windows.ts";
 
 const BUDGET: I32 = slotValue(Slot.budget);
 const STACK: I64 = slotValue(Slot.gpr + STACK_POINTER);
@@ -124,25 +124,28 @@ export class UnitWriter extends BlockWriter {
   }
 
   private writeLoop(loop: Region): void {
-    const { slots, windows } = this.planOf(loop);
+    const { slots, carried, windows } = this.planOf(loop);
     this.known = new Knowledge();
     for (const slot of slots) this.known.cache(slot);
     for (const window of windows) this.known.checked(window);
+    // A dispatch into the middle of the loop would come with nothing loaded.
+    const carries = carried.length > 0 && loop.dispatch.size === 0;
+    if (carries) this.startCarrying(carried);
     this.labels.set(loop, this.open(Op.loop));
     this.writeRegion(loop);
     this.close();
+    if (carries) this.stopCarrying();
   }
 
   private planOf(loop: Region): LoopPlan {
     let plan = this.plans.get(loop);
     if (!plan) {
-      const nodes = loop.hasLoops ? undefined : loop.steps.filter((step) => step.kind === "node");
-      plan = nodes
-        ? planLoop(
-            nodes.map((step) => this.blocks[step.node - 1]),
-            this.care,
-          )
-        : NO_PLAN;
+      const { care, known } = this;
+      const nodes = loop.hasLoops
+        ? loop.members
+        : loop.steps.flatMap((step) => (step.kind === "node" ? step.node : []));
+      const blocks = nodes.map((node) => this.blocks[node - 1]);
+      plan = (!loop.hasLoops && planLoop(blocks, care, known.windows)) || planAroundStack(blocks, care, known.windows);
       this.plans.set(loop, plan);
     }
     return plan;
@@ -206,6 +209,7 @@ export class UnitWriter extends BlockWriter {
     const node = upper === this.upper && low >>> 0 > this.address >>> 0 ? this.nodeAt.get(low) : undefined;
     const route = node && this.flow.route(this.blockIndex + 1, node);
     if (!route || route instanceof Region || route.kind === "loop" || route.firstSource < 0) return undefined;
+    if (this.isCarrying && route.region !== this.step?.region) return undefined;
     this.arrive(route);
     return this.labels.get(route);
   }
@@ -229,6 +233,7 @@ export class UnitWriter extends BlockWriter {
     if (links) this.callGuest(next, () => this.callTarget(this.blocks[this.blockIndex].callees));
     else if (branch.via === "link") {
       this.charge(() => this.tailCall(Forwarder.finishReturn, this.target));
+      this.storeCarried();
       this.return(this.target);
     } else {
       this.charge(() => this.tailCall(Forwarder.enter, i64.or(this.target, Exit.budget), DEPTH));
@@ -239,30 +244,26 @@ export class UnitWriter extends BlockWriter {
 
   private jump(upper: number, low: number, isLast: boolean): void {
     const isBackward = upper === this.upper ? low >>> 0 <= this.address >>> 0 : upper >>> 0 < this.upper >>> 0;
-    if (isBackward) {
-      this.charge(() => {
-        this.i64Const(low | Exit.budget, upper);
-        this.tailCall(Forwarder.enter, DEPTH);
-      });
-    }
+    if (isBackward) this.charge(() => this.leave(low, Exit.budget, upper), false);
     this.flush();
     const isInside = upper === this.upper && !this.restarts(this.blocks[this.blockIndex], low, this.entries[0]);
     const isTailCall =
       this.blocks[this.blockIndex].callees.length > 0 && !(upper === this.upper && this.nodeAt.has(low));
     if (isTailCall) this.callLinked([upper, low], Op.returnCallIndirect);
     else if (isInside) this.goTo(this.blockIndex + 1, low, isLast);
-    else {
-      this.i64Const(low, upper);
-      this.tailCall(Forwarder.enter, DEPTH);
-    }
+    else this.leave(low, Exit.elsewhere, upper);
   }
 
-  private charge(expired: () => void): void {
+  /** `stores` is false if `expired` goes by `leave`, which stores what a loop carries by itself. */
+  private charge(expired: () => void, stores = true): void {
     this.writeRegister(Slot.budget, undefined, BUDGET_LESS_ONE);
     this.flush();
     this.push(BUDGET_IS_SPENT);
     this.seldom();
-    this.when(undefined, expired);
+    this.when(undefined, () => {
+      if (stores) this.storeCarried();
+      expired();
+    });
   }
 
   /** Checks of the stack outlive a call, since a page that closes makes the host's stack unwind. */
@@ -307,6 +308,7 @@ export class UnitWriter extends BlockWriter {
 
   /** Calls or jumps through the module's table, where the linker keeps the callee's newest unit. */
   private callLinked([upper, low]: Target, code: number): void {
+    this.storeCarried();
     this.i64Const(low, upper);
     this.push(code === Op.callIndirect ? i32.add(DEPTH, this.frameBytes) : DEPTH);
     this.op(Op.i32Const);
@@ -353,6 +355,7 @@ export class UnitWriter extends BlockWriter {
       this.pushTargetIs(callee[0], callee[1]);
       this.when(undefined, () => this.callLinked(callee, Op.returnCallIndirect));
     }
+    this.storeCarried();
     this.tailCall(Forwarder.jump, this.target, DEPTH, i32.of(this.address));
   }
 
@@ -364,6 +367,7 @@ export class UnitWriter extends BlockWriter {
       return;
     }
     const route = this.flow.route(from, to);
+    if ((route instanceof Region ? route : route.region) !== this.step?.region) this.storeCarried();
     if (route instanceof Region) this.prepareLoop(route);
     else if (route.kind === "loop") this.set(this.destination, address + 1);
     else {

@@ -10,6 +10,7 @@ export const STACK_POINTER = 1;
 const FRAME: Window = { base: STACK_POINTER, low: -1024, high: 1024, write: true };
 const LOOK_AHEAD = 48;
 const SMALL_OBJECT = 1024;
+const USUAL_OBJECT = 256;
 
 function widened(window: Window, low: number, high: number, write: boolean): Window | undefined {
   const from = Math.min(window.low, low);
@@ -29,17 +30,21 @@ export function windowAhead(
   const mayWrite = care.checkOf(0, base, true) === Check.widely;
   let window = needed;
   if (base === STACK_POINTER) window = widened(needed, FRAME.low, FRAME.high, mayWrite) ?? needed;
-  // A window that begins at its base needs no addition to check.
-  else if (needed.low > 0 && needed.low < SMALL_OBJECT) window = { ...needed, low: 0 };
+  // A window that begins at its base needs no addition to check, and a wider one costs no more.
+  else if (needed.low >= 0 && needed.low < SMALL_OBJECT)
+    window = { ...needed, low: 0, high: Math.max(needed.high, USUAL_OBJECT) };
+  else window = { ...needed, high: needed.high + USUAL_OBJECT };
   let left = LOOK_AHEAD;
+  let moved = 0;
   for (let b = first, i = index; b < blocks.length; b++, i = 0) {
     const { code } = blocks[b];
     for (; i < code.length; i++) {
       const next = code[i];
-      // A store that is not sure to follow says nothing of whether the page is writable.
       if (next.base === base)
-        window = widened(window, next.low, next.high, next.stores && mayWrite && b === first) ?? window;
-      if (next.callsOut || next.gprsWritten & (1 << base) || --left === 0) return window;
+        window = widened(window, moved + next.low, moved + next.high, next.stores && mayWrite) ?? window;
+      if (next.stepped === base) moved += next.step;
+      else if (next.gprsWritten & (1 << base)) return window;
+      if (next.callsOut || --left === 0) return window;
     }
     if (!blocks[b].targets.includes(blocks[b + 1]?.start)) break;
   }
@@ -49,24 +54,32 @@ export function windowAhead(
 /** What every edge to a loop's header makes true, so that the loop need not do it each time round. */
 export interface LoopPlan {
   readonly slots: readonly number[];
+  /** Those of the slots that the loop changes, and stores only as it ends. */
+  readonly carried: readonly number[];
   readonly windows: readonly Window[];
 }
 
-export const NO_PLAN: LoopPlan = { slots: [], windows: [] };
+/** Any other loop can still keep what has been checked of the stack, since even a call leaves that as it was. */
+export function planAroundStack(blocks: readonly Block[], care: Care, known: readonly Window[]): LoopPlan {
+  const movesStack = ({ code }: Block): boolean => code.some(({ gprsWritten }) => gprsWritten & (1 << STACK_POINTER));
+  const frame = known.find(({ base }) => base === STACK_POINTER);
+  const keeps = frame && care.doubtAt(blocks[0].start) === Doubt.none && !blocks.some(movesStack);
+  return { slots: [], carried: [], windows: keeps ? [frame] : [] };
+}
 
 /** The host has about this many registers of each kind to spare. More would only move to its stack. */
 const CACHED_LIMIT = { integer: 10, floating: 14 } as const;
 const HOISTED_LIMIT = 8;
 
-/** Plans a loop that has no loop inside it. `blocks` are in the order that they run. */
-export function planLoop(blocks: readonly Block[], care: Care): LoopPlan {
+/** Plans a loop that has no loop inside it. `blocks` are in the order that they run. A call spoils any plan. */
+export function planLoop(blocks: readonly Block[], care: Care, known: readonly Window[]): LoopPlan | undefined {
   const written = new Set<number>();
   const wanted = new Set<number>([Slot.budget]);
   const mayCheck = care.doubtAt(blocks[0].start) === Doubt.none;
   let gprsWritten = 0;
   for (const { code } of blocks) {
     for (const { reads, writes, callsOut, gprsWritten: gprs } of code) {
-      if (callsOut) return NO_PLAN;
+      if (callsOut) return undefined;
       for (const slot of reads) if (!written.has(slot) && (mayCheck || slot < View.single)) wanted.add(slot);
       for (const slot of writes) {
         written.add(slot);
@@ -84,14 +97,16 @@ export function planLoop(blocks: readonly Block[], care: Care): LoopPlan {
     ...ranked.filter((slot) => slot >= Slot.vsr).slice(0, CACHED_LIMIT.floating),
   ];
 
-  const windows: Window[] = [];
+  const windows = mayCheck ? known.filter(({ base }) => !(gprsWritten & (1 << base))) : [];
+  const limit = windows.length + HOISTED_LIMIT;
   for (const { code } of mayCheck ? blocks : []) {
     for (const { base, low, high, stores } of code) {
       if (base < 0 || gprsWritten & (1 << base) || care.checkOf(0, base, stores) !== Check.widely) continue;
       const index = windows.findIndex((window) => window.base === base && widened(window, low, high, stores));
       if (index >= 0) windows[index] = widened(windows[index], low, high, stores) as Window;
-      else if (windows.length < HOISTED_LIMIT) windows.push({ base, low, high, write: stores });
+      else if (windows.length < limit) windows.push({ base, low, high, write: stores });
     }
   }
-  return { slots, windows };
+  const carried = slots.filter((slot) => slot === Slot.budget || (slot < Slot.conditionLeft && written.has(slot)));
+  return { slots, carried, windows };
 }

@@ -20,6 +20,8 @@ export interface Host {
   random(into: Uint8Array): void;
   /** Hands the host's signals to `handler` in place of their usual effect, until the result is called. */
   catchSignals(handler: (signal: HostSignal) => void): () => void;
+  /** Stops the host's job as Ctrl-Z does, and returns once it has been continued. */
+  suspend(): void;
   /** Delivers pending output, restores the terminal and lets go of the standard streams. */
   close(): Promise<void>;
 }
@@ -33,7 +35,7 @@ export interface HostIdentity {
   hostName: string;
 }
 
-export type HostSignal = "SIGHUP" | "SIGINT" | "SIGQUIT" | "SIGTERM" | "SIGUSR2" | "SIGWINCH";
+export type HostSignal = "SIGHUP" | "SIGINT" | "SIGQUIT" | "SIGTERM" | "SIGTSTP" | "SIGUSR2" | "SIGWINCH";
 
 export type StandardStream =
   | { kind: "file"; file: VolumeFile; offset: number }

@@ -1,11 +1,11 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, it } from "vitest";
+import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { buildCommand } from "../testing/command.ts";
 
 const [node, script] = await buildCommand();
@@ -80,4 +80,24 @@ describe("pase run", () => {
     child.kill(signal);
     expect(await once(child, "exit")).toEqual([number, null]);
   });
+});
+
+it("Ctrl-Z reaches the guest's handler, and stops the command only when it would stop the guest", async () => {
+  const tmux = (...args: string[]) =>
+    execFileSync("tmux", ["-f", "/dev/null", "-S", join(cwd, "tmux"), ...args], { ...options, encoding: "utf8" });
+  const after = async (text: string, key: string) => {
+    await expect.poll(() => tmux("capture-pane", "-p"), { timeout: 60_000 }).toMatch(new RegExp(`${text}$`, "m"));
+    tmux("send-keys", key);
+  };
+  writeFileSync(
+    join(cwd, "job.sh"),
+    "trap 'trap - TSTP; echo caught' TSTP; trap 'echo continued' CONT; trap 'exit 3' INT; echo ready; while :; do :; done",
+  );
+  const session = 'set -m; "$@" run sh job.sh; echo "stopped $?"; fg; echo "ended $?"; read last';
+  tmux("new-session", "-d", "bash", "-c", session, "bash", node, script);
+  onTestFinished(() => void tmux("kill-server"));
+  await after("ready", "C-z");
+  await after("caught", "C-z");
+  await after("stopped 148[^]*continued", "C-c");
+  await after("ended 3", "");
 });

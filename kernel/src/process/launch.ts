@@ -19,7 +19,7 @@ export interface LaunchOptions {
   memoryLimit?: number;
   /** The caller may yet start what these processes wait for, so they are never taken to be deadlocked. */
   openEnded?: boolean;
-  /** The root leads a process group of its own, as a command does that is typed at a terminal. */
+  /** The root leads a process group of its own, as a command typed at a terminal does, and the host stops with that. */
   leadsGroup?: boolean;
 }
 
@@ -43,6 +43,7 @@ export class Launch {
   /** Resolves, with the root's status, when the last member has ended. */
   readonly ended: Promise<EndStatus>;
   #failure: LaunchFailure | undefined;
+  #isSuspending = false;
   #resolve: (status: Promise<EndStatus>) => void = () => {};
   readonly #locals = new Locals<Launch>(this);
 
@@ -81,6 +82,18 @@ export class Launch {
 
   kill(): void {
     for (const process of this.processes) process.end({ kind: "killed", signal: Signal.SIGKILL });
+  }
+
+  /** The shell that continues the root's group is the host's, so the host must stop for it to notice. */
+  suspend(): void {
+    const { kernel, pid } = this.root;
+    if (this.#isSuspending) return;
+    this.#isSuspending = true;
+    kernel.scheduler.defer(() => {
+      kernel.host.suspend();
+      this.#isSuspending = false;
+      kernel.signalGroup(pid, Signal.SIGCONT);
+    });
   }
 
   /** How much memory `process` may use, given what the other members do. */

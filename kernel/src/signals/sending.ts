@@ -41,11 +41,15 @@ export function offerSignals(thread: Thread): boolean {
 
 function takeDefaultAction(thread: Thread, info: SignalInfo): void {
   const { process, kernel } = thread;
+  const { launch } = process;
   const { signal } = info;
   if (process.actions.ignores(signal)) return;
   kernel.observer?.signalDelivered?.(thread, info);
   if (defaultAction(signal) === "terminate") process.end({ kind: "killed", signal });
-  else if (signal === Signal.SIGSTOP || !kernel.processes.isOrphaned(process.group)) process.stop(signal);
+  else if (signal === Signal.SIGTSTP && launch.options.leadsGroup && process.group === launch.root.pid) {
+    process.stop(signal);
+    launch.suspend();
+  } else if (signal === Signal.SIGSTOP || !kernel.processes.isOrphaned(process.group)) process.stop(signal);
 }
 
 function maySignal({ credentials: from, session }: Process, target: Process, signal: number): boolean {

@@ -36,7 +36,7 @@ export interface MachineFlags extends WatchFlags {
 /** After a limit has stopped the guest, a reader that takes nothing more must not keep the command alive. */
 const LAST_OUTPUT_MILLISECONDS = 200;
 /** What a terminal sends to a whole job, and not to one process. */
-const FROM_TERMINAL: readonly HostSignal[] = ["SIGINT", "SIGQUIT", "SIGWINCH", "SIGHUP"];
+const FROM_TERMINAL: readonly HostSignal[] = ["SIGINT", "SIGQUIT", "SIGTSTP", "SIGWINCH", "SIGHUP"];
 
 /** The CCSID of the code set that the host's locale names, if it names one other than UTF-8. */
 function localeCcsid(): number | undefined {
@@ -58,7 +58,9 @@ export function environmentOf(flags: MachineFlags): Record<string, string | unde
 
 function forward(launch: Launch, name: HostSignal): void {
   const { root, processes } = launch;
-  if (!root.isAlive) {
+  if (name === "SIGTSTP" && !(root.isAlive && launch.options.leadsGroup)) {
+    root.kernel.host.suspend();
+  } else if (!root.isAlive) {
     for (const survivor of processes) survivor.signal(Signal[name]);
   } else if (FROM_TERMINAL.includes(name)) {
     const terminal =

@@ -9,7 +9,7 @@ import { fillRandom } from "./random.ts";
 import { StandardStreams } from "./standard-streams.ts";
 import { NodeVolume } from "./volume.ts";
 
-const SIGNALS: readonly HostSignal[] = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR2", "SIGWINCH"];
+const SIGNALS: readonly HostSignal[] = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGTSTP", "SIGUSR2", "SIGWINCH"];
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -66,6 +66,13 @@ function catchSignals(handler: (signal: HostSignal) => void): () => void {
   };
 }
 
+function stopJob(target: number): void {
+  const listeners = process.listeners("SIGTSTP");
+  process.removeAllListeners("SIGTSTP");
+  process.kill(target, "SIGTSTP");
+  for (const listener of listeners) process.on("SIGTSTP", listener);
+}
+
 export function createNodeHost(): Host {
   tuneEngine();
   let streams: DescriptorStream[] = [];
@@ -80,6 +87,12 @@ export function createNodeHost(): Host {
     network,
     identity,
     catchSignals,
+    suspend() {
+      const terminal = standard.get(0)?.kind === "terminal" && standard.terminal();
+      // A terminal stops a whole job. Otherwise a wrapper such as npx would keep the shell waiting.
+      if (terminal) terminal.lend(() => stopJob(0));
+      else stopJob(process.pid);
+    },
     volume: (directory) => new NodeVolume(directory, adopt),
     workingDirectory: () => encodeUtf8(translating(() => process.cwd())),
     standardStream: (number) => standard.get(number),

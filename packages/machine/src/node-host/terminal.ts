@@ -57,6 +57,14 @@ export class NodeTerminal implements HostTerminal {
     this.#input().setRawMode(raw);
   }
 
+  /** Gives the terminal its first mode back while `action` runs. */
+  lend(action: () => void): void {
+    const wasRaw = this.#raw;
+    if (wasRaw) this.setRaw(false);
+    action();
+    if (wasRaw) this.setRaw(true);
+  }
+
   size(): { rows: number; columns: number } {
     this.#screen ??= new (builtin("tty").WriteStream)(this.#outputFd);
     // Node refreshes the size only of process.stdout, by this method.

@@ -7,7 +7,7 @@ import { FIXTURE_FLAGS as flags } from "./fixtures.ts";
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
 
-describe.each(["processes", "programs", "signals", "timers", "contexts", "resources"])(
+describe.each(["processes", "programs", "signals", "jobs", "timers", "contexts", "resources"])(
   "fixtures/kernel/%s.c",
   (name) => {
     const source = fixture(`kernel/${name}.c`);

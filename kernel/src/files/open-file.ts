@@ -16,6 +16,8 @@ export interface FileUser {
   /** Signals the thread that is making the call. */
   raise(signal: number): void;
   signalGroup(group: number, signal: number): void;
+  /** For a process in the background that reads its terminal. It ends when the process is continued. */
+  stopForInput?(): Task<void>;
 }
 
 /** What one `open`, `pipe` or `socket` made. Descriptors, in one process or several, share it. */

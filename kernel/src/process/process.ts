@@ -1,13 +1,15 @@
 import type { ByteString } from "../byte-string.ts";
+import { ErrnoError } from "../errno.ts";
 import type { FileUser, ProcessFiles } from "../files/index.ts";
 import type { Kernel } from "../kernel.ts";
 import { type Local, Locals } from "../local.ts";
-import { WaitQueue } from "../scheduler/task.ts";
+import { type Task, WaitQueue, wait } from "../scheduler/task.ts";
 import { SignalActions } from "../signals/actions.ts";
 import { Signal } from "../signals/numbers.ts";
 import { PendingSignals, type SignalDetails } from "../signals/pending.ts";
 import { post } from "../signals/sending.ts";
 import type { SignalSet } from "../signals/signal-set.ts";
+import { signalSet } from "../signals/signal-set.ts";
 import { IntervalTimers } from "../signals/timers.ts";
 import { releaseChildren, tellParent } from "./children.ts";
 import type { Image } from "./image.ts";
@@ -151,6 +153,14 @@ export class Process implements FileUser {
 
   signalGroup(group: number, signal: number): void {
     this.kernel.signalGroup(group, signal);
+  }
+
+  *stopForInput(): Task<void> {
+    const isBlocked = ((this.running?.signalMask ?? 0n) & signalSet(Signal.SIGTTIN)) !== 0n;
+    if (isBlocked || this.actions.ignores(Signal.SIGTTIN) || this.kernel.processes.isOrphaned(this.group))
+      throw new ErrnoError("EIO");
+    this.signalGroup(this.group, Signal.SIGTTIN);
+    yield* wait({ reason: "stopping", deadline: this.kernel.clock.monotonic() });
   }
 
   discardSignals(signals: SignalSet): void {

@@ -112,6 +112,15 @@ export class TerminalFile extends OpenFile {
   }
 
   override *read(length: number, user: FileUser): Task<Uint8Array> {
+    const { terminal } = this;
+    // A job may be put in the background while it waits for a line.
+    for (;;) {
+      const isBackground = terminal.session === user.session && terminal.foregroundGroup !== user.group;
+      const awaitsLine = terminal.input.canonical && this.readable && !this.nonBlocking && length > 0;
+      if (isBackground && user.stopForInput) yield* user.stopForInput();
+      else if (awaitsLine && (this.poll() & (POLLIN | POLLHUP)) === 0) yield* this.block("reading");
+      else break;
+    }
     if (!this.terminal.input.canonical && this.readable && !this.nonBlocking) {
       yield* this.#awaitRawInput(length);
       if (!this.terminal.input.canonical) return this.tryRead(length) ?? NO_BYTES;

@@ -152,7 +152,7 @@ export const tcsetpgrp = fileAction(
       throw new ErrnoError("EPERM");
     terminal.foregroundGroup = group;
   },
-  { header: "unistd.h", partial: "A background group may use the terminal too: it gets no SIGTTIN or SIGTTOU." },
+  { header: "unistd.h", partial: "A background group may write to the terminal and change it: it gets no SIGTTOU." },
 );
 
 const controlField = termios.field("c_cflag");

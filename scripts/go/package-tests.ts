@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { cached } from "../suites/cache.ts";
 
 /** From Debian's golang-1.19-go. */
-const GOROOT = "/usr/lib/go-1.19";
+export const GOROOT = "/usr/lib/go-1.19";
 const TIME_LIMIT_SECONDS = 1500;
 /** With this set, Go's tests skip themselves where they would run the `go` command, and say so. */
 const WITHOUT_GO = { GO_GCFLAGS: "none" };

@@ -15,9 +15,14 @@ const BLOCK = /^```(\w+)(?: (\S+))?\n(.*?)^```$/gms;
 const PROMPT = /^\(pase\) ?(.*)$/gm;
 /** Where the package is installed differs from reader to reader. */
 const LESSON_PATH = /\S+(?=\/docs\/lessons)/g;
+/** The environment lies at the top of the stack, so its size decides the addresses of local variables. */
+const ENVIRONMENT = "NO_COLOR=1 PASE_CACHE=off TZ=UTC0";
 const TIME_LIMIT = 120_000;
 
-export const PAGES = [...readdirSync(join(PROJECT, "docs/lessons")).map((name) => `docs/lessons/${name}`)];
+export const PAGES = [
+  ...readdirSync(join(PROJECT, "docs/lessons")).map((name) => `docs/lessons/${name}`),
+  "docs/debugging.md",
+];
 
 /** `scratch` holds the command in bin/, and the reader's folder in work/. */
 function outputOf(command: string, input: string[], scratch: string): string {
@@ -25,7 +30,7 @@ function outputOf(command: string, input: string[], scratch: string): string {
   // util-linux's `script` gives the command a terminal, on which C writes each line at once.
   const { stdout, error } = spawnSync("script", ["-qc", `{ ${command}; } < ../input`, "/dev/null"], {
     cwd: join(scratch, "work"),
-    env: { PATH: join(scratch, "bin") + delimiter + process.env.PATH, NO_COLOR: "1", PASE_CACHE: "off", TZ: "UTC0" },
+    env: { PATH: join(scratch, "bin") + delimiter + process.env.PATH },
     encoding: "utf8",
     timeout: TIME_LIMIT,
   });
@@ -47,7 +52,9 @@ function replayed(transcript: string, scratch: string): string {
 export function refreshed(page: string, pase: readonly string[]): string {
   return inScratchFolder((scratch) => {
     for (const folder of ["bin", "work"]) mkdirSync(join(scratch, folder));
-    writeFileSync(join(scratch, "bin/pase"), `#!/bin/sh\nexec "${pase.join('" "')}" "$@"\n`, { mode: 0o755 });
+    writeFileSync(join(scratch, "bin/pase"), `#!/bin/sh\nexec env -i ${ENVIRONMENT} "${pase.join('" "')}" "$@"\n`, {
+      mode: 0o755,
+    });
     return page.replaceAll(BLOCK, (block, language: string, file: string | undefined, body: string) => {
       if (file) return `\`\`\`${language} ${file}\n${readFileSync(join(PROJECT, "fixtures/demos", file))}\`\`\``;
       return language === "console" ? `\`\`\`console\n${replayed(body, scratch)}\`\`\`` : block;

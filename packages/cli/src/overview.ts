@@ -23,6 +23,7 @@ export async function main(args: string[]): Promise<number> {
       subcommandTerm: (command) => `${command.name()} ${COMMANDS[command.name()]?.usage ?? "[COMMAND]"}`,
     });
   for (const [name, { summary }] of Object.entries(COMMANDS)) program.command(name).description(summary);
-  program.parse(args, { from: "user" });
+  // The parser would answer a topic that it does not know with the whole help, and no suggestion.
+  program.parse(first === "help" && topic !== undefined ? [topic] : args, { from: "user" });
   return 0;
 }

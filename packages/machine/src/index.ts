@@ -1,4 +1,4 @@
-export { OptionError } from "./checks.ts";
+export { nearest, OptionError } from "./checks.ts";
 export { loadIleSide } from "./ile/on-demand.ts";
 export { Machine } from "./machine.ts";
 export { createNodeHost } from "./node-host/index.ts";

@@ -1,8 +1,13 @@
 import { ar } from "@pase/toolchain";
 import { commandLine } from "../command-line.ts";
+import { suggestOptions } from "../spelling.ts";
 
 export function main(args: string[]): number {
-  if (!args.includes("--help") && args[0] !== "-h") return ar(args);
+  if (!args.includes("--help") && args[0] !== "-h") {
+    const status = ar(args);
+    if (status !== 0) suggestOptions("ar", args, ["--help", "-X32_64"]);
+    return status;
+  }
   return commandLine("ar", "pase ar rc libgreet.a greet.o", "pase ar -X64 x libz.a libz.so.1")
     .configureHelp({ visibleOptions: () => [] })
     .addHelpText(

@@ -1,4 +1,4 @@
-import { cc } from "@pase/toolchain";
+import { cc, linkerOptionNames } from "@pase/toolchain";
 import { UserCache } from "../launcher/user-cache.ts";
 
 /** A compiler's command line has its own grammar, so the parser is loaded only to print the help. */
@@ -28,10 +28,18 @@ docs/cc.md lists the linker's.`,
     .help();
 }
 
-export function main(args: string[]): number | Promise<number> {
+export async function main(args: string[]): Promise<number> {
   if (args.includes("--help") || args[0] === "-h") return showHelp();
   const kept = new UserCache("support");
-  return cc(args, {
+  const status = cc(args, {
     cache: { get: (key) => kept.read(key), set: (key, object) => kept.writeAtExit(key, () => object) },
   });
+  if (status !== 0) {
+    // clang suggests its own options, and a letter with a value joined to it may spell anything.
+    const words = args.flatMap((arg) =>
+      arg.startsWith("-Wl,") ? arg.split(",").slice(1) : /^-[DUILloWfm]/.test(arg) ? [] : arg,
+    );
+    (await import("../spelling.ts")).suggestOptions("cc", words, ["--help", ...linkerOptionNames()]);
+  }
+  return status;
 }

@@ -78,6 +78,9 @@ const OPTIONS: readonly (readonly [names: string, handler: Handler])[] = [
   ["-soname= -h= -z= -rpath-link=",                () => {}],
 ];
 
+export const linkerOptionNames = (): string[] =>
+  OPTIONS.flatMap(([names]) => names.replaceAll(/[:=]\S*/g, "").split(" "));
+
 export class LinkPlan {
   readonly options: LinkOptions;
   readonly folders: string[] = [];

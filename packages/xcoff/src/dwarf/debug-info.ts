@@ -96,6 +96,14 @@ function variableOf(entry: Entry, address: number, owner?: Entry): SourceVariabl
   };
 }
 
+/** An inlined copy leaves out the variables that it has no place for, and only its original lists them. */
+function variablesIn(scope: Entry): Entry[] {
+  const own = scope.children.filter(isVariable);
+  const names = new Set(own.map(({ name }) => name));
+  const original = scope.unit.sections.entryAt(scope.get(Attribute.origin))?.children ?? [];
+  return [...own, ...original.filter((entry) => isVariable(entry) && !names.has(entry.name))];
+}
+
 function* declarationsIn(entries: readonly Entry[]): Generator<Entry> {
   for (const entry of entries) {
     if (entry.tag === Tag.namespace) yield* declarationsIn(entry.children);
@@ -125,7 +133,7 @@ export class DebugInfo {
           result: typeOf(scope.type),
           variables: [],
         });
-      for (const entry of scope.children.filter(isVariable))
+      for (const entry of variablesIn(scope))
         if (entry.name) functions.at(-1)?.variables.push(variableOf(entry, address, owner));
     }
     return functions;

@@ -10,7 +10,7 @@ import {
 } from "../control/stepping.ts";
 import { Focus } from "../focus.ts";
 import { Mistake } from "../mistake.ts";
-import type { PaseFrame } from "../program/frames.ts";
+import { isResumable } from "../program/frames.ts";
 import { numberedRegister, REGISTER_COUNT } from "../values/registers.ts";
 import { Scope } from "../values/scope.ts";
 import { showValue } from "../values/show.ts";
@@ -90,12 +90,12 @@ export const RUNNING: Commands = {
     repeats: true,
     run({ focus }) {
       const outer = focus.frames(focus.level + FRAMES_SEARCHED).slice(focus.level + 1);
-      const caller = outer.find((frame): frame is PaseFrame => frame.side === "pase" && frame.isCalling);
+      const caller = outer.find(isResumable);
       if (!caller?.inner) throw new Mistake("This frame has no PASE caller to return to.");
       const returned = new Scope(caller.inner);
       return {
         plan: { thread: caller.thread, steps: returnTo(caller) },
-        epilogue: (after) => showResult(returned, after),
+        epilogue: (after) => (caller.isCalling ? showResult(returned, after) : []),
       };
     },
   },

@@ -1,7 +1,7 @@
 /** How `step`, `next`, `finish` and their kin move a thread, in terms of two simple motions. */
 import type { Address } from "@pase/emulator";
 import { GuestThread, isCallInstruction, Register } from "@pase/kernel";
-import { framesOf, type PaseFrame, siteOfFrame } from "../program/frames.ts";
+import { framesOf, isResumable, type PaseFrame, siteOfFrame } from "../program/frames.ts";
 import { bodyOf, isGoRuntime, type Site, siteOf } from "../program/symbols.ts";
 import { Traps } from "./traps.ts";
 
@@ -90,11 +90,11 @@ export function* returnTo({ thread, pc, stackPointer }: PaseFrame): Plan {
   return yield { address: pc, level: levelOf(thread, stackPointer) };
 }
 
-/** The innermost frame that waits for a call to return, and has source lines. */
+/** The innermost of the outer frames that has source lines. */
 export function callerWithLines(thread: GuestThread): PaseFrame | undefined {
-  return framesOf(thread, FRAMES_SEARCHED).find(
-    (frame): frame is PaseFrame => frame.side === "pase" && frame.isCalling && siteOfFrame(frame).row !== undefined,
-  );
+  return framesOf(thread, FRAMES_SEARCHED)
+    .filter(isResumable)
+    .find((frame) => siteOfFrame(frame).row);
 }
 
 /** Runs to the start of another line. Code that has no lines is run until it returns to some that has. */

@@ -24,6 +24,10 @@ const REGISTER_COUNT = 32;
 export const siteOfFrame = ({ thread, pc, isCalling }: PaseFrame): Site =>
   siteOf(thread.image, isCalling ? pc - INSTRUCTION_SIZE : pc);
 
+/** Whether the thread will come back to the frame's `pc`. A library function that has called back goes on in the host. */
+export const isResumable = (frame: Frame): frame is PaseFrame =>
+  frame.side === "pase" && frame.inner !== undefined && (frame.isCalling || siteOfFrame(frame).module !== undefined);
+
 /** @param register 0 to 31 for the general registers, and 32 to 63 for the floating-point ones */
 export function homeOf(frame: PaseFrame, register: number): RegisterHome {
   if (frame.inner && register % REGISTER_COUNT < FIRST_PRESERVED) return undefined;

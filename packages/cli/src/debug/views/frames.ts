@@ -70,7 +70,7 @@ export function showFrame(frame: Frame, focus: Focus): string {
   if (frame.side === "pase") return showPaseFrame(frame, focus);
   const { call } = frame;
   const inputs = inputsOf.get(call);
-  const args = inputs ? listed(argumentsOf(call, inputs)) : "";
+  const args = inputs && call.target.procedure?.slots.length ? listed(argumentsOf(call, inputs)) : "";
   return `${style.cyan(qualifiedName(call.target))}${args} ${style.dim(`[ILE, group ${printableLine(call.group.name)}]`)}`;
 }
 

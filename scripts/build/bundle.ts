@@ -73,6 +73,8 @@ export async function writeBundles(folder: string): Promise<void> {
     // Names stay, for the stacks of users' mocks and for profiles.
     minifySyntax: true,
     minifyWhitespace: true,
+    // Node prints the whole line that an uncaught error came from.
+    lineLimit: 200,
     legalComments: "eof",
     write: false,
   });

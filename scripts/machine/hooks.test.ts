@@ -32,10 +32,31 @@ describe.each([32, 64])("a hook in a %i-bit program", (bits) => {
     expect(hook.calls).toHaveLength(3);
   });
 
+  it("is given the reads and writes that streams make", async () => {
+    const machine = machineWithFixtures();
+    const full = machine.hook("write", {
+      when: ({ args: [fd] }) => fd > 2,
+      before({ args, index, fail }) {
+        if (index > 0) fail("ENOSPC");
+        args[2] = 9;
+      },
+    });
+    expect(await output(machine, "fill", "/tmp/a")).toBe("/tmp/a: No space left on device\n");
+    expect(machine.files.read("/tmp/a")).toBe("line 0\nli");
+    full.remove();
+    machine.hook("read", {
+      instead({ args: [, buffer], index, memory }) {
+        memory.writeString(buffer, "abc\n");
+        return index === 0 ? 4 : 0;
+      },
+    });
+    expect(await output(machine, "serve")).toBe("ready> 4\ndone");
+  });
+
   it("changes arguments", async () => {
     const machine = machineWithFixtures();
     machine.hook("open", { before: ({ args }) => (args[0] = "/tmp/elsewhere") });
-    machine.hook("write", { before: ({ args }) => args.splice(1, 2, "xy", 2) });
+    machine.hook("write", { when: ({ args }) => args[0] > 2, before: ({ args }) => args.splice(1, 2, "xy", 2) });
     machine.hook("execl", { before: ({ args }) => (args[0] = "/usr/bin/false") });
     await machine.run(calls, ["copy", "/tmp/a"]);
     expect(machine.files.list("/tmp")).toEqual(["elsewhere"]);

@@ -42,7 +42,9 @@ describe("a run", () => {
   it("is killed by closing the machine", async () => {
     const machine = machineWithFixtures();
     const running = machine.run(CALLS, ["nap"]);
+    const command = machine.cl("CRTLIB APP").catch((error) => error.message);
     await machine.close();
+    expect(await command).toBe("the job was killed");
     expect((await running).signal).toBe("SIGKILL");
     await expect(machine.run("true")).rejects.toThrow("the machine has been closed");
   });

@@ -87,6 +87,24 @@ describe("a mock", () => {
   });
 });
 
+describe("a command or a call", () => {
+  it("rejects with an error that leads to the caller, and holds nothing of the machine", async () => {
+    const machine = machineWithFixtures();
+    const attempt = async () => await machine.cl("DLTLIB NONE");
+    const failure = await attempt().catch((error) => error);
+    expect(failure).toBeInstanceOf(EscapeMessage);
+    expect(failure.stack).toMatch(/^EscapeMessage: CPF2110: .*NONE.*mocks\.test\.ts/s);
+    expect(JSON.parse(JSON.stringify(failure))).toMatchObject({ id: "CPF2110" });
+  });
+
+  it("rejects when it is stopped, or given wrong values", async () => {
+    const machine = machineWithFixtures();
+    const mock = machine.mock("APP/RATE", RATE).always(() => new Promise(() => {}));
+    await expect(machine.call(mock, { customer: "A" }, { timeout: 10 })).rejects.toThrow("time limit");
+    await expect(machine.call(mock, { client: "A" })).rejects.toThrow('call: there is no parameter "client"');
+  });
+});
+
 describe("a machine's objects", () => {
   it("include data areas", async () => {
     const machine = machineWithFixtures();

@@ -2,10 +2,11 @@
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { blocksOf, userShell } from "../testing/user-shell.ts";
-import { PROJECT } from "../toolchain/sysroot.ts";
 
+const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 const home = mkdtempSync(join(tmpdir(), "pase-package-"));
 const billing = join(home, "billing");
 const shell = userShell(home);

@@ -23,6 +23,7 @@ export { loadLibcHeaders } from "./registry/on-demand.ts";
 export { type Support, type SupportLevel, supportOf } from "./registry/support.ts";
 export { LATER_LIBRARIES, SYSTEM_LIBRARIES } from "./registry/system-libraries.ts";
 export { ucontext_t_os400 } from "./signal/machine-context.ts";
+export { HOOKED_TRANSFERS } from "./stdio/hooked-transfers.ts";
 export { environmentOf, environmentValue } from "./stdlib/environment-list.ts";
 export { breakDown, secondsOf } from "./time/calendar.ts";
 export { zoneNamed } from "./time/current-zone.ts";

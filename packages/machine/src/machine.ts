@@ -69,7 +69,7 @@ export class Machine implements AsyncDisposable {
 
   /** Runs a program, and resolves when it and all its children have ended, whatever its exit status. */
   async run(program: string, args: readonly string[] = [], options: RunOptions = {}): Promise<RunResult> {
-    return runBody(this.#system, this.#body("run", program, args, options, RUN_RULES), options);
+    return await runBody(this.#system, this.#body("run", program, args, options, RUN_RULES), options);
   }
 
   /** Starts a program, to talk to while it runs. */
@@ -138,7 +138,7 @@ export class Machine implements AsyncDisposable {
   ): Promise<SharedLibrary<S>> {
     check("load: the path", path, NAME);
     check("load: the functions", functions, RECORD);
-    return loadLibrary(this.#system, path, functions, this.#environmentFor("load", options, LOAD_RULES), options);
+    return await loadLibrary(this.#system, path, functions, this.#environmentFor("load", options, LOAD_RULES), options);
   }
 
   /** Kills whatever still runs. A machine in which nothing runs needs no closing. */
@@ -180,7 +180,11 @@ export class Machine implements AsyncDisposable {
     checkOptions(where, options, CALL_RULES);
     const { body, result } = this.#system.ile.sessionBody(work);
     const run = await runBody(this.#system, body, options);
-    return { ...run, result: result() as Result };
+    try {
+      return { ...run, result: result() };
+    } catch (error) {
+      throw this.#system.ile.forCaller(where, error);
+    }
   }
 
   #checkOpen(): void {

@@ -2,6 +2,7 @@ import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread, SEEK_CUR, SEEK_SET, type Task } from "@pase/kernel";
 import { cStruct, int, size_t, voidPointer } from "../declare/index.ts";
 import { heapOf } from "../heap/heap.ts";
+import { HOOKED_TRANSFERS, readThrough, writeThrough } from "./hooked-transfers.ts";
 
 /** What lies behind a stream's buffer. */
 export interface Device {
@@ -11,10 +12,17 @@ export interface Device {
   close(): void;
 }
 
-export function descriptorDevice({ process: { files } }: GuestThread, fd: number): Device {
+export function descriptorDevice(thread: GuestThread, fd: number): Device {
+  const { files } = thread.process;
   return {
-    read: (length) => files.read(fd, length),
-    write: (bytes) => files.write(fd, bytes),
+    read(length) {
+      const hooked = thread.kernel.local(HOOKED_TRANSFERS).find?.("read");
+      return hooked ? readThrough(thread, hooked, fd, length) : files.read(fd, length);
+    },
+    write(bytes) {
+      const hooked = thread.kernel.local(HOOKED_TRANSFERS).find?.("write");
+      return hooked ? writeThrough(thread, hooked, fd, bytes) : files.write(fd, bytes);
+    },
     seek: (offset, whence) => files.seek(fd, offset, whence),
     close: () => files.close(fd),
   };

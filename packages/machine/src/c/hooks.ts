@@ -6,6 +6,7 @@ import {
   cFunction,
   entriesOf,
   functionPointer,
+  HOOKED_TRANSFERS,
   type Interceptor,
   loadLibcHeaders,
   type Signature,
@@ -99,7 +100,13 @@ export class Hooks {
   }
 
   #builtInChain(name: string): Chain {
+    const { kernel, libraries } = this.#system();
     checkIsBuiltIn(this.#system(), name);
+    kernel.local(HOOKED_TRANSFERS).find ??= (transfer) => {
+      const declaration = libraries.find(transfer) as CFunction;
+      const body = this.intercept(transfer, declaration, declaration.body);
+      return body === declaration.body ? undefined : body;
+    };
     const chain = this.#builtIn.get(plainName(name)) ?? { hooks: [] };
     this.#builtIn.set(plainName(name), chain);
     return chain;

@@ -14,6 +14,7 @@ import {
 export * from "@pase/bridge";
 export { isJobCcsid } from "@pase/runtime";
 export * as declarations from "./declarations.ts";
+export { forCaller } from "./failures.ts";
 export { logged } from "./job-log.ts";
 export { objectsOf } from "./objects.ts";
 
@@ -51,15 +52,15 @@ export const variablesOf = ({ process }: Thread): Record<string, string> =>
 /** A first process's work that runs `body` in the machine's own job, and a way to its result or its failure. */
 export function sessionBody<Result>(body: IleBody<Result>): {
   body(thread: Thread): Task<number>;
-  result(): Result | undefined;
+  result(): Result;
 } {
-  let outcome: (() => Result) | undefined;
+  let launch: Launch | undefined;
+  let outcome = (): Result => {
+    throw new Error(launch?.failure?.message ?? "the job was killed", { cause: launch?.failure?.cause });
+  };
   return {
     *body(thread) {
-      const { launch } = thread.process;
-      outcome = () => {
-        throw new Error(launch.failure?.message ?? "the job was killed", { cause: launch.failure?.cause });
-      };
+      launch = thread.process.launch;
       try {
         const result = yield* runInSession(thread, body);
         outcome = () => result;
@@ -70,7 +71,7 @@ export function sessionBody<Result>(body: IleBody<Result>): {
       }
       return 0;
     },
-    result: () => outcome?.(),
+    result: () => outcome(),
   };
 }
 

@@ -13,6 +13,7 @@ import {
   trimBlanks,
 } from "@pase/runtime";
 import { COUNT, check, NAME, OptionError, oneOf, rule, TEXT } from "../checks.ts";
+import { forCaller } from "./failures.ts";
 import { logged } from "./job-log.ts";
 import type { DataQueue, DataQueueEntry, Objects, StoredValue } from "./object-types.ts";
 
@@ -27,7 +28,7 @@ function worded<T>(job: Job, work: () => T): T {
       const entry = job.newStack();
       error.send(entry, entry);
     }
-    throw error;
+    throw forCaller("objects", error);
   }
 }
 

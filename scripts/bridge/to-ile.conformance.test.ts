@@ -19,12 +19,20 @@ async function run(source, bits, programs = {}) {
 }
 
 describe.each(WIDTHS)("%i-bit C calls ILE", (bits) => {
-  it.each(["pointers", "procedures", "objects", "job", "messages", "system-apis", "ile-c", "ile-iconv", "wrappers"])(
-    "%s",
-    async (name) => {
-      expect(await run(fixture(`bridge/${name}.c`), bits)).toMatchObject({ stdout: "done\n", stderr: "", exitCode: 0 });
-    },
-  );
+  it.each([
+    "pointers",
+    "procedures",
+    "objects",
+    "job",
+    "messages",
+    "system-apis",
+    "ile-c",
+    "ile-iconv",
+    "shared-memory",
+    "wrappers",
+  ])("%s", async (name) => {
+    expect(await run(fixture(`bridge/${name}.c`), bits)).toMatchObject({ stdout: "done\n", stderr: "", exitCode: 0 });
+  });
 });
 
 it("builds as a makefile for a real system asks: IBM's paths, an object first, no optimisation", async () => {

@@ -58,7 +58,6 @@ export const JOBI0700 = structure({
   userCount: int4,
 });
 
-const SWITCHES = "00000000";
 const internalIdOf = (job: Job): string => job.number.padStart(internalId.size, "0");
 
 /** Every job is a batch job that was started at once, as PASE's are. */
@@ -78,10 +77,10 @@ function attributesOf(job: Job) {
   return {
     ...{ entered: cyymmdd + hhmmss, started: cyymmdd + hhmmss, description: "QDFTJOBD", descriptionLibrary: "QGPL" },
     ...{
-      inquiryReply: "*RQD",
-      logsClPrograms: "*NO",
+      inquiryReply: job.settings.inquiryReply,
+      logsClPrograms: job.settings.logsClPrograms,
       sortSequence: "*HEX",
-      switches: SWITCHES,
+      switches: job.settings.switches,
       fullLogAction: "*WRAP",
     },
     ...{
@@ -100,7 +99,7 @@ const FORMATS: Record<string, (job: Job, reader: Job, length: number) => Uint8Ar
   JOBI0100: (job, reader, length) =>
     record(reader, length, JOBI0100, {
       ...headerOf(job),
-      priority: 50,
+      priority: job.settings.priority,
       timeSlice: 5000,
       defaultWait: 30,
       purge: "*YES",
@@ -109,7 +108,13 @@ const FORMATS: Record<string, (job: Job, reader: Job, length: number) => Uint8Ar
   JOBI0600: (job, reader, length) =>
     record(reader, length, JOBI0600, {
       ...headerOf(job),
-      ...{ switches: SWITCHES, endStatus: "0", subsystem: "QUSRWRK", subsystemLibrary: "QSYS", currentUser: job.user },
+      ...{
+        switches: job.settings.switches,
+        endStatus: "0",
+        subsystem: "QUSRWRK",
+        subsystemLibrary: "QSYS",
+        currentUser: job.user,
+      },
       ...{ doubleByte: "0", exitKey: "0", cancelKey: "0", specialEnvironment: "*NONE" },
       ...{ productReturnCode: job.languageReturnCode, userReturnCode: job.userReturnCode },
     }),

@@ -156,6 +156,20 @@ describe("commands", () => {
     expect(cl("RCLACTGRP APP", "CALL COUNT")).toBe("call 1");
   });
 
+  it("CHGJOB changes only what it is given, and children start the same", () => {
+    const { job, cl } = session();
+    const shown = cl("CHGJOB SWS(11000000) LOG(2 30 *MSG)", "CHGJOB SWS(X0XXXXX1) LOG(*SAME 10) RUNPTY(20)", "DSPJOB");
+    expect(shown).toMatch(/logging +2 10 \*MSG\nSwitches +10000001\n/);
+    expect(job.system.startJob({ parent: job }).settings.priority).toBe(20);
+  });
+
+  it("a data queue takes no more entries than its SIZE", () => {
+    const { job, cl } = session();
+    cl("CRTDTAQ Q 1 SIZE(2 1) AUTORCL(*YES)");
+    const entry = { data: new Uint8Array(1), key: new Uint8Array() };
+    expect([1, 2, 3].map(() => job.find("Q", "*DTAQ").content.send(entry))).toEqual([true, true, false]);
+  });
+
   it("each job has its own QTEMP", () => {
     const { job, cl } = session();
     cl("CRTDTAARA QTEMP/A *LGL");

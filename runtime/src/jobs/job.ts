@@ -45,6 +45,15 @@ const MOST_SPOOLED_FILES = 9999;
 /** A job's CCSID is an EBCDIC one, or 65535. */
 export const isJobCcsid = (ccsid: number): boolean => ccsid === BINARY_CCSID || codeSetOf(ccsid)?.family === "ebcdic";
 
+/** What CHGJOB sets and QUSRJOBI reports, and nothing here acts on. */
+const DEFAULT_SETTINGS = {
+  priority: 50,
+  switches: "00000000",
+  inquiryReply: "*RQD",
+  logsClPrograms: "*NO",
+  logging: "4 0 *SECLVL",
+};
+
 export class Job extends Locals {
   readonly system: System;
   name: string;
@@ -64,6 +73,7 @@ export class Job extends Locals {
   userLibraries: string[];
   /** Those that are not as the system values say. */
   readonly attributes: Map<JobAttribute, string>;
+  readonly settings: typeof DEFAULT_SETTINGS;
   streams: StandardStreams = printerStreams(this);
   /** Absent from a job that has only the IBM i side. */
   streamFiles: StreamFiles | undefined;
@@ -87,6 +97,7 @@ export class Job extends Locals {
     this.currentLibrary = parent?.currentLibrary;
     this.userLibraries = [...(parent?.userLibraries ?? ["QGPL", "QTEMP"])];
     this.attributes = new Map(parent?.attributes);
+    this.settings = { ...(parent?.settings ?? DEFAULT_SETTINGS) };
     this.temporaryLibrary = new Library(system, "QTEMP");
     this.defaultGroup = this.groupNamed(DEFAULT_GROUP);
     if (!system.qsys.find(this.user, "*USRPRF")) system.createUser(this.user);

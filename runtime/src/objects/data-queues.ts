@@ -11,6 +11,7 @@ export interface DataQueueAttributes {
   readonly sequence: "*FIFO" | "*LIFO" | "*KEYED";
   readonly keyLength: number;
   readonly keepsSender: boolean;
+  readonly mostEntries?: number;
 }
 
 /** How the key of a wanted entry compares with a given key. */
@@ -56,6 +57,7 @@ export class DataQueue {
   /** False when the queue is full. */
   send(entry: QueueEntry): boolean {
     if (this.#weight + weight(entry) > DATA_QUEUE_CAPACITY) return false;
+    if (this.#entries.length - this.#first === this.attributes.mostEntries) return false;
     this.#weight += weight(entry);
     this.#entries.splice(
       this.#firstWhere(({ key }) => compareBytes(key, entry.key) > 0),

@@ -6,6 +6,15 @@ const ADDRESS_OFFSET = 8;
 
 export const hexAddress = (address: bigint): string => address.toString(16).toUpperCase().padStart(16, "0");
 
+export function pointerBytes(pointer: Pointer | null): Uint8Array {
+  const bytes = new Uint8Array(POINTER_SIZE);
+  if (pointer) {
+    bytes[0] = POINTER_MARKS[pointer.kind];
+    new DataView(bytes.buffer).setBigUint64(ADDRESS_OFFSET, pointer.address);
+  }
+  return bytes;
+}
+
 /** Storage as ILE code sees it: bytes, and a tag for each quadword. A bad access raises a machine exception. */
 export abstract class Space {
   /** Set only for the stand-in space of a pointer that had no tag. */
@@ -48,12 +57,7 @@ export abstract class Space {
       this.write(offset, pointer.space.bytes);
       return;
     }
-    const bytes = new Uint8Array(POINTER_SIZE);
-    if (pointer) {
-      bytes[0] = POINTER_MARKS[pointer.kind];
-      new DataView(bytes.buffer).setBigUint64(ADDRESS_OFFSET, pointer.address);
-    }
-    this.write(offset, bytes);
+    this.write(offset, pointerBytes(pointer));
     if (pointer) this.setTag(offset, pointer);
   }
 

@@ -1,8 +1,18 @@
 import { type Address, type Memory, MemoryFault } from "@pase/emulator";
-import { alignDown, type Image, type Local, PAGE_SIZE } from "@pase/kernel";
-import { hexAddress, machineException, POINTER_SIZE, type Pointer, Space, SpacePointer, Tags } from "@pase/runtime";
+import { alignDown, alignUp, type Image, type Local, PAGE_SIZE } from "@pase/kernel";
+import {
+  hexAddress,
+  machineException,
+  POINTER_SIZE,
+  type Pointer,
+  pointerBytes,
+  Space,
+  SpacePointer,
+  Tags,
+} from "@pase/runtime";
 import { Bridge } from "../bridge.ts";
 import type { Snapshot } from "../events.ts";
+import { SharedTags } from "./shared-tags.ts";
 
 /** PASE's own addresses end here. Single-level storage lies above. */
 const END_OF_TERASPACE = 1n << 60n;
@@ -101,6 +111,21 @@ export class Teraspace extends Space {
     }
   }
 
+  override readPointer(offset: number): Pointer | null {
+    this.#catchUp(offset, POINTER_SIZE);
+    return super.readPointer(offset);
+  }
+
+  override writePointer(offset: number, pointer: Pointer | null): void {
+    super.writePointer(offset, pointer);
+    SharedTags.at(this.#image, offset)?.put(this.tags.get(offset));
+  }
+
+  override pointersWithin(offset: number, length: number): [number, Pointer][] {
+    this.#catchUp(offset, length);
+    return super.pointersWithin(offset, length);
+  }
+
   /** Undefined if the range is not all there. */
   snapshot(address: Address, length: number): Snapshot | undefined {
     if (!this.#memory.isAccessible(address, length, false)) return undefined;
@@ -140,6 +165,20 @@ export class Teraspace extends Space {
     this.#bridge.emit?.({ kind: "tag", address: this.addressOf(offset), pointer });
   }
 
+  /** Takes in what other processes have done to the pointers of a range, if it starts in shared memory. */
+  #catchUp(address: Address, length: number): void {
+    const shared = SharedTags.at(this.#image, address);
+    if (!shared || !this.#memory.isAccessible(address, length, false)) return;
+    for (let at = alignUp(address, POINTER_SIZE); at + POINTER_SIZE <= address + length; at += POINTER_SIZE) {
+      const stored = shared.get(at - address);
+      const isIntact = stored && pointerBytes(stored).every((byte, index) => byte === this.#memory.u8(at + index));
+      const pointer = isIntact ? stored : undefined;
+      if (pointer === this.tags.get(at)) continue;
+      this.#clearTags(at, POINTER_SIZE, "a store by another process");
+      if (pointer) this.setTag(at, pointer);
+    }
+  }
+
   readonly #onStore = (address: Address, length: number): "spare" | undefined => {
     const first = address - (address % POINTER_SIZE);
     const isWithinOne = address + length <= first + POINTER_SIZE;
@@ -158,6 +197,7 @@ export class Teraspace extends Space {
         because ??
         `a store of ${length} ${length === 1 ? "byte" : "bytes"} at ${this.#image.describe(this.#memory.addressOf(pc))}`;
       this.tags.clear(at, cause);
+      if (because === undefined) SharedTags.at(this.#image, at)?.put(undefined);
       (this.#pages.get(alignDown(at, PAGE_SIZE)) as { tags: number }).tags--;
       this.#bridge.emit?.({ kind: "tag", address: this.addressOf(at), pointer, cause: cause() });
     }

@@ -15,6 +15,8 @@ export const attributesOf = ({ TEXT, AUT }: KeywordValues<typeof CREATION>): Obj
 
 /** There is no display, so both values print. */
 export const OUTPUT = choice("*", "*PRINT").default("*");
+/** The text of a command is always taken to be in the job's CCSID. */
+export const JOB_CCSID = choice("*JOB").default("*JOB");
 export const yesOrNo = choice("*YES", "*NO");
 
 export function complete(call: Call, id: string, ...data: Substitution[]): void {

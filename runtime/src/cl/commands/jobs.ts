@@ -6,8 +6,8 @@ import { type JobAttribute, SYSTEM_VALUES, timeParts } from "../../jobs/system-v
 import { escapeMessage } from "../../messages/escape.ts";
 import { listMessages } from "../../messages/listing.ts";
 import { command } from "../command.ts";
-import { choice, integer, matching, name, text } from "../keywords.ts";
-import { complete, OUTPUT, table, yesOrNo } from "./common.ts";
+import { choice, elements, integer, matching, name, text } from "../keywords.ts";
+import { complete, JOB_CCSID, OUTPUT, table, yesOrNo } from "./common.ts";
 
 const JOB = text(28).default("*");
 
@@ -44,6 +44,8 @@ export const DSPJOB = command(
         ["CCSID", job.ccsid],
         ["Default CCSID", job.defaultCcsid],
         ...Object.entries(ATTRIBUTES).map(([key, label]) => [label, job.attribute(key as JobAttribute)]),
+        ["Message logging", job.settings.logging],
+        ["Switches", job.settings.switches],
       ],
       "*LIBL": [["Library list", job.libraryList.join(" ")]],
       "*PGMSTK":
@@ -76,7 +78,7 @@ export const DSPJOBLOG = command("Show a job's log", 2, { JOB, OUTPUT }, ({ JOB 
 const setting = (pattern: RegExp, accepts: string) => matching(pattern, accepts).or("*SYSVAL").default("*SAME");
 
 export const CHGJOB = command(
-  "Change a job's CCSID, language or formats",
+  "Change a job's attributes. Those from RUNPTY on are recorded, and have no effect: every message is logged",
   1,
   {
     JOB,
@@ -87,6 +89,15 @@ export const CHGJOB = command(
     DATSEP: setting(/^([/.,\- ]|\*BLANK)$/, "one of / . , - or *BLANK"),
     TIMSEP: setting(/^([:., ]|\*BLANK)$/, "one of : . , or *BLANK"),
     DECFMT: setting(/^([IJ]|\*BLANK)$/, "I, J, *BLANK"),
+    RUNPTY: integer(1, 99).default("*SAME"),
+    SWS: matching(/^[01X]{8}$/, "eight of 0, 1 and X").default("*SAME"),
+    INQMSGRPY: choice("*RQD", "*DFT", "*SYSRPYL").default("*SAME"),
+    LOGCLPGM: yesOrNo.default("*SAME"),
+    LOG: elements(
+      integer(0, 4).default("*SAME"),
+      integer(0, 99).default("*SAME"),
+      choice("*MSG", "*SECLVL", "*NOLIST").default("*SAME"),
+    ).default(undefined),
   },
   (values, call) => {
     const job = findJob(call.job, values.JOB);
@@ -97,6 +108,17 @@ export const CHGJOB = command(
       if (values[key] === "*SYSVAL") job.attributes.delete(key);
       else if (values[key] !== "*SAME") job.attributes.set(key, values[key].replace("*BLANK", " ").replace("*", ""));
     }
+    const { settings } = job;
+    const { RUNPTY, SWS, INQMSGRPY, LOGCLPGM, LOG } = values;
+    if (RUNPTY !== "*SAME") settings.priority = RUNPTY;
+    if (SWS !== "*SAME") settings.switches = SWS.replaceAll("X", (_, index) => settings.switches[index]);
+    if (INQMSGRPY !== "*SAME") settings.inquiryReply = INQMSGRPY;
+    if (LOGCLPGM !== "*SAME") settings.logsClPrograms = LOGCLPGM;
+    if (LOG)
+      settings.logging = settings.logging
+        .split(" ")
+        .map((old, index) => (LOG[index] === "*SAME" ? old : LOG[index]))
+        .join(" ");
   },
 );
 
@@ -159,7 +181,7 @@ function environmentAt(job: Job, level: "*JOB" | "*SYS", variable: string, mustE
 export const ADDENVVAR = command(
   "Add an ILE environment variable",
   2,
-  { ENVVAR, VALUE: VALUE.default("*NULL"), LEVEL, REPLACE: yesOrNo.default("*NO") },
+  { ENVVAR, VALUE: VALUE.default("*NULL"), CCSID: JOB_CCSID, LEVEL, REPLACE: yesOrNo.default("*NO") },
   ({ ENVVAR, VALUE, LEVEL, REPLACE }, call) => {
     const environment = environmentAt(call.job, LEVEL, ENVVAR, false);
     if (REPLACE === "*NO" && environment.has(ENVVAR)) throw escapeMessage("CPFA980", ENVVAR);
@@ -171,7 +193,7 @@ export const ADDENVVAR = command(
 export const CHGENVVAR = command(
   "Change an ILE environment variable",
   2,
-  { ENVVAR, VALUE: VALUE.default("*SAME"), LEVEL },
+  { ENVVAR, VALUE: VALUE.default("*SAME"), CCSID: JOB_CCSID.or("*SAME"), LEVEL },
   ({ ENVVAR, VALUE, LEVEL }, call) => {
     const environment = environmentAt(call.job, LEVEL, ENVVAR, true);
     if (VALUE !== "*SAME") environment.set(ENVVAR, VALUE === "*NULL" ? "" : VALUE);

@@ -12,15 +12,20 @@ import { command } from "../command.ts";
 import { choice, elements, integer, Keyword, listOf, name, qualified, text } from "../keywords.ts";
 import { messageId } from "../script.ts";
 import { Diagnostic } from "../syntax.ts";
-import { attributesOf, CREATION, deletion, expectAbsent, OUTPUT, yesOrNo } from "./common.ts";
+import { attributesOf, CREATION, deletion, expectAbsent, JOB_CCSID, OUTPUT, yesOrNo } from "./common.ts";
 
 const queueName = (given: QualifiedName | string): QualifiedName =>
   typeof given === "string" ? { library: "*LIBL", name: given } : given;
 
+/** Storage is taken as it is needed, so the sizes to start with and to grow by make no difference. */
+const SIZE = elements(integer(1, 16_000), integer(0, 16_000).default(2), integer(0, 32_767).default("*NOMAX")).default(
+  undefined,
+);
+
 export const CRTMSGF = command(
   "Create a message file",
   1,
-  { MSGF: qualified("*CURLIB"), ...CREATION },
+  { MSGF: qualified("*CURLIB"), SIZE, ...CREATION },
   (values, call) => {
     expectAbsent(call, values.MSGF, "*MSGF");
     call.job.create(values.MSGF, "*MSGF", new MessageFile(), attributesOf(values));
@@ -30,7 +35,7 @@ export const CRTMSGF = command(
 export const CRTMSGQ = command(
   "Create a message queue",
   1,
-  { MSGQ: qualified("*CURLIB"), FORCE: yesOrNo.default("*NO"), ...CREATION },
+  { MSGQ: qualified("*CURLIB"), FORCE: yesOrNo.default("*NO"), SIZE, ...CREATION },
   (values, call) => {
     expectAbsent(call, values.MSGQ, "*MSGQ");
     call.job.create(values.MSGQ, "*MSGQ", new MessageQueue(), attributesOf(values));
@@ -80,6 +85,7 @@ export const ADDMSGD = command(
     SECLVL: text(3000).default("*NONE"),
     SEV: integer(0, 99).default(0),
     FMT: listOf(field, 99).default("*NONE"),
+    CCSID: JOB_CCSID,
   },
   ({ MSGID, MSGF, MSG, SECLVL, SEV, FMT }, { job }) => {
     const file = findMessageFile(job, MSGF, "*CHANGE");

@@ -3,7 +3,7 @@ import { escapeMessage } from "../../messages/escape.ts";
 import { DataQueue, LONGEST_ENTRY } from "../../objects/data-queues.ts";
 import { AUTHORITIES, type ObjectType } from "../../objects/objects.ts";
 import { command } from "../command.ts";
-import { choice, integer, listOf, matching, name, qualified, text } from "../keywords.ts";
+import { choice, elements, integer, listOf, matching, name, qualified, text } from "../keywords.ts";
 import { attributesOf, CREATION, complete, deletion, OUTPUT, table, yesOrNo } from "./common.ts";
 
 /** A type that the model lacks is accepted, and no object has it. */
@@ -56,6 +56,8 @@ export const CRTUSRPRF = command(
   },
 );
 
+const ENTRY_COUNT = integer(1, 2 ** 31 - 1);
+
 export const CRTDTAQ = command(
   "Create a data queue",
   2,
@@ -67,10 +69,12 @@ export const CRTDTAQ = command(
     SEQ: choice("*FIFO", "*LIFO", "*KEYED").default("*FIFO"),
     KEYLEN: integer(1, 256).default(0),
     SENDERID: yesOrNo.default("*NO"),
+    SIZE: elements(ENTRY_COUNT.or("*MAX2GB").default("*MAX16MB"), ENTRY_COUNT.default(16)).default(undefined),
+    AUTORCL: yesOrNo.default("*NO"),
     ...CREATION,
   },
   (values, call) => {
-    const { DTAQ, MAXLEN, SEQ, KEYLEN, SENDERID } = values;
+    const { DTAQ, MAXLEN, SEQ, KEYLEN, SENDERID, SIZE } = values;
     if ((SEQ === "*KEYED") !== KEYLEN > 0) {
       call.send(
         "*DIAG",
@@ -85,6 +89,7 @@ export const CRTDTAQ = command(
       sequence: SEQ,
       keyLength: KEYLEN,
       keepsSender: SENDERID === "*YES",
+      mostEntries: typeof SIZE?.[0] === "number" ? SIZE[0] : undefined,
     });
     const object = call.job.create(DTAQ, "*DTAQ", queue, attributesOf(values));
     complete(call, "CPC9801", "*DTAQ", object.name, object.library.name);

@@ -23,11 +23,19 @@ export interface PackageResult {
   details: string;
 }
 
+const go = (system: "aix" | "linux", args: readonly string[]): string =>
+  execFileSync(`${GOROOT}/bin/go`, args, {
+    env: { ...process.env, GOOS: system, GOARCH: "ppc64", CGO_ENABLED: "0" },
+    encoding: "utf8",
+  });
+
+/** Every standard package that has tests. */
+export const standardPackages = (): string[] =>
+  go("aix", ["list", "-f", "{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}", "std"]).trim().split(/\s+/);
+
 function testProgram(name: string, system: "aix" | "linux"): string {
   const folder = cached(`go-${system}`, [GOROOT, name], (path) => {
-    execFileSync(`${GOROOT}/bin/go`, ["test", "-c", "-vet=off", "-o", join(path, "package.test"), name], {
-      env: { ...process.env, GOOS: system, GOARCH: "ppc64", CGO_ENABLED: "0" },
-    });
+    go(system, ["test", "-c", "-vet=off", "-o", join(path, "package.test"), name]);
   });
   return join(folder, "package.test");
 }

@@ -2,7 +2,7 @@
 import { ErrnoError } from "../errno.ts";
 import { type Task, WaitQueue, wait } from "../scheduler/task.ts";
 
-/** How many separate ranges one file can have locked. */
+/** How many separate ranges a process can lock in one file. */
 const LOCKS_PER_FILE = 65536;
 
 export interface LockRange {
@@ -16,18 +16,49 @@ export interface FileLock extends LockRange {
   exclusive: boolean;
 }
 
-const overlap = (a: LockRange, b: LockRange): boolean => a.start < b.end && b.start < a.end;
+/** One process's locks on one file, which are in order and do not overlap. */
+type Holding = FileLock[];
+
+/** Where the locks that overlap or touch a range begin and end in a holding. */
+function near(holding: Holding, { start, end }: LockRange): [number, number] {
+  let first = 0;
+  for (let high = holding.length; first < high; ) {
+    const middle = (first + high) >> 1;
+    if (holding[middle].end < start) first = middle + 1;
+    else high = middle;
+  }
+  let last = first;
+  while (last < holding.length && holding[last].start <= end) last++;
+  return [first, last];
+}
+
+/** Clears a range of a holding, and puts `lock` there, joined to neighbours of its kind. */
+function replace(holding: Holding, range: LockRange, lock?: FileLock): void {
+  const [first, last] = near(holding, range);
+  const old = holding.slice(first, last);
+  const before = old.filter(({ start }) => start < range.start).map((held) => ({ ...held, end: range.start }));
+  const after = old.filter(({ end }) => end > range.end).map((held) => ({ ...held, start: range.end }));
+  const joined: Holding = [];
+  for (const piece of [...before, ...(lock ? [{ ...lock }] : []), ...after]) {
+    const previous = joined.at(-1);
+    if (previous?.end === piece.start && previous.exclusive === piece.exclusive) previous.end = piece.end;
+    else joined.push(piece);
+  }
+  holding.splice(first, last - first, ...joined);
+}
 
 export class LockTable {
-  readonly #byFile = new Map<string, FileLock[]>();
+  /** By file, and then by process. */
+  readonly #holdings = new Map<string, Map<number, Holding>>();
   readonly #requests = new Set<{ file: string; lock: FileLock }>();
   readonly #released = new WaitQueue();
 
   /** The locks of other processes that stand in the way of `wanted`. */
   conflicts(file: string, wanted: FileLock): FileLock[] {
-    return (this.#byFile.get(file) ?? []).filter(
-      (held) => held.pid !== wanted.pid && (held.exclusive || wanted.exclusive) && overlap(held, wanted),
-    );
+    return [...(this.#holdings.get(file) ?? [])]
+      .flatMap(([pid, holding]) => (pid === wanted.pid ? [] : holding.slice(...near(holding, wanted))))
+      .filter((held) => (held.exclusive || wanted.exclusive) && held.start < wanted.end && wanted.start < held.end)
+      .sort((a, b) => a.start - b.start);
   }
 
   *lock(file: string, lock: FileLock, blocking: boolean): Task<void> {
@@ -42,32 +73,22 @@ export class LockTable {
     } finally {
       this.#requests.delete(request);
     }
-    if ((this.#byFile.get(file)?.length ?? 0) >= LOCKS_PER_FILE) throw new ErrnoError("ENOLCK");
-    const merged = { ...lock };
-    for (const held of this.#byFile.get(file) ?? []) {
-      if (held.pid !== lock.pid || held.exclusive !== lock.exclusive) continue;
-      if (held.start > lock.end || held.end < lock.start) continue;
-      merged.start = Math.min(merged.start, held.start);
-      merged.end = Math.max(merged.end, held.end);
-    }
-    this.unlock(file, lock.pid, merged);
-    this.#byFile.set(
-      file,
-      [...(this.#byFile.get(file) ?? []), merged].sort((a, b) => a.start - b.start),
-    );
+    const holdings = this.#holdings.get(file) ?? new Map<number, Holding>();
+    const holding = holdings.get(lock.pid) ?? [];
+    if (holding.length >= LOCKS_PER_FILE) throw new ErrnoError("ENOLCK");
+    replace(holding, lock, lock);
+    this.#holdings.set(file, holdings.set(lock.pid, holding));
+    // It may have been exclusive before.
+    if (!lock.exclusive) this.#released.wakeAll();
   }
 
   unlock(file: string, pid: number, range: LockRange = { start: 0, end: Number.POSITIVE_INFINITY }): void {
-    const locks = this.#byFile.get(file)?.flatMap((held) => {
-      if (held.pid !== pid || !overlap(held, range)) return [held];
-      return [
-        { ...held, end: range.start },
-        { ...held, start: range.end },
-      ].filter(({ start, end }) => start < end);
-    });
-    if (!locks) return;
-    if (locks.length > 0) this.#byFile.set(file, locks);
-    else this.#byFile.delete(file);
+    const holdings = this.#holdings.get(file);
+    const holding = holdings?.get(pid);
+    if (!holdings || !holding) return;
+    replace(holding, range);
+    if (holding.length === 0) holdings.delete(pid);
+    if (holdings.size === 0) this.#holdings.delete(file);
     this.#released.wakeAll();
   }
 

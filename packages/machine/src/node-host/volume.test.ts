@@ -118,6 +118,13 @@ it("goes deeper than the host's longest path, up to its own limit", () => {
   }
 });
 
+it("does not pass Node's process off as the guest's", () => {
+  const files = newFileSystem("/").administrator();
+  expect(["/proc/self/exe", "/proc/self/maps", "/proc/thread-self/mem"].filter((path) => files.exists(path))).toEqual(
+    [],
+  );
+});
+
 describe("confinement", () => {
   /** A root, a writable mount and a read-only one, with a folder beside them that is not mounted. */
   function confined() {

@@ -25,6 +25,8 @@ const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_EXCL, O_NOFOLLOW, O_NON
 const STAT_OPTIONS = { bigint: true, throwIfNoEntry: false } as const;
 /** What a shell's `<(command)` names on Linux: a link that leads to a pipe, though its text is no path. */
 const DESCRIPTOR_LINK = /^\/proc\/\d+\/fd\/\d+$/;
+/** Linux's account of its processes. A guest that probes for /proc/self/exe or /proc/self/maps would be told of Node. */
+const PROCESS_DETAIL = /^\/proc\/\d+\/(?!fd(\/|$))/;
 /** The bits that a host's umask can take away. */
 const ACCESS_BITS = 0o777;
 
@@ -47,6 +49,7 @@ export class NodeVolume implements Volume, VolumeChanges, HostFileAccess {
   }
 
   status(path: Path): FileStatus | undefined {
+    if (this.#root === "/" && PROCESS_DETAIL.test(path)) return undefined;
     try {
       const stats = fs.lstatSync(this.#name(path), STAT_OPTIONS);
       const target = this.#root === "/" && DESCRIPTOR_LINK.test(path) ? fs.statSync(path, STAT_OPTIONS) : undefined;

@@ -22,6 +22,7 @@ const TIME_LIMIT = 120_000;
 export const PAGES = [
   ...readdirSync(join(PROJECT, "docs/lessons")).map((name) => `docs/lessons/${name}`),
   "docs/debugging.md",
+  "docs/tracing.md",
 ];
 
 /** `scratch` holds the command in bin/, and the reader's folder in work/. */

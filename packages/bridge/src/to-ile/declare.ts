@@ -97,3 +97,9 @@ export function toJobCcsid({ thread, pase, bridge }: PaseEntry, through: string,
 export function jobText(entry: PaseEntry, through: string, text: ByteString): string {
   return decodeText(toJobCcsid(entry, through, text), entry.job.defaultCcsid);
 }
+
+/** As `jobText`, for environment variables. Observers are not told of those, since they may hold the host's secrets. */
+export function jobVariables({ thread, pase, job }: PaseEntry, variables: readonly ByteString[]): string[] {
+  const converted = variables.map((text) => convert(bytesOf(text), thread.process.files.ccsid, pase.jobCcsid));
+  return converted.map((bytes) => decodeText(bytes, job.defaultCcsid));
+}

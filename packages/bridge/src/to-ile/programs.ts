@@ -12,14 +12,14 @@ import {
   readString,
   setsErrno,
   shownAs,
-  stringList,
   uint,
+  variableList,
   voidPointer,
 } from "@pase/libc";
 import { enter, escapeMessage, SpacePointer, usePointer } from "@pase/runtime";
 import { copyEnvironment, copyToIle, FAILED_COMMAND_STATUS, runPresenting } from "../jobs/commands.ts";
 import type { PaseEntry } from "../jobs/entries.ts";
-import { bridgeFunction, jobText, observed, thenReturn, toJobCcsid } from "./declare.ts";
+import { bridgeFunction, jobText, jobVariables, observed, thenReturn, toJobCcsid } from "./declare.ts";
 import { flushStreams } from "./exceptions.ts";
 import { commandFlags, constIlePointer, limits, maskOf, programFlags } from "./types.ts";
 
@@ -92,10 +92,7 @@ export const systemCL = bridgeFunction(
     const text = jobText(entry, "systemCL", command);
     yield* flushStreams(entry.thread);
     if (has(Flag.SYSTEMCL_ENVIRON)) {
-      copyEnvironment(
-        entry.job,
-        environmentOf(entry.thread.image).map((each) => jobText(entry, "systemCL", each)),
-      );
+      copyEnvironment(entry.job, jobVariables(entry, environmentOf(entry.thread.image)));
     }
     const filters = [Flag.SYSTEMCL_FILTER_STDIN, Flag.SYSTEMCL_FILTER_STDOUT, Flag.SYSTEMCL_FILTER_STDERR];
     const succeeded = yield* observed<boolean>(entry, { to: "ile", through: "systemCL", target: text }, () =>
@@ -116,11 +113,10 @@ export const systemCL = bridgeFunction(
 );
 
 export const Qp2setenv_ile = bridgeFunction(
-  { settings: { ...stringList, declare: constPointerTo(constCharPointer).declare }, conflicts: optionalString },
+  { settings: { ...variableList, declare: constPointerTo(constCharPointer).declare }, conflicts: optionalString },
   setsErrno(int),
   (entry, { settings, conflicts }) => {
-    const text = (each: string): string => jobText(entry, "Qp2setenv_ile", each);
-    copyToIle(entry.job, settings.map(text), conflicts && text(conflicts));
+    copyToIle(entry.job, jobVariables(entry, settings), conflicts && jobText(entry, "Qp2setenv_ile", conflicts));
     return 0;
   },
 );

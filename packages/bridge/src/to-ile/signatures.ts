@@ -16,8 +16,9 @@ export interface Field {
   readonly size: number;
 }
 
-export const typeName = (type: number): string =>
-  Object.entries(Arg).find(([, value]) => value === type)?.[0] ?? String(type);
+const TYPE_NAMES = new Map<number, string>(Object.entries(Arg).map(([name, type]) => [type, name]));
+
+export const typeName = (type: number): string => TYPE_NAMES.get(type) ?? String(type);
 
 /** Undefined when the signature has a value that is no type, or too many. */
 export function layOut(memory: Memory, signature: Address): Field[] | undefined {

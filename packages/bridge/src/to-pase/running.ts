@@ -72,7 +72,9 @@ function* become(call: Call, thread: Thread, { path, ccsid, argv, environment }:
     for (const fd of outer === ccsid ? [] : STANDARD_DESCRIPTORS) {
       files.descriptors.set(fd, new ConvertedFile(files.descriptors.get(fd), ccsid, outer));
     }
-    return yield* exec(thread, encode(path), argv.map(encode), environment.map(encode));
+    // Observers are not told of the environment, which may hold the host's secrets.
+    const variables = environment.map((text) => byteString(encodeText(text, ccsid)));
+    return yield* exec(thread, encode(path), argv.map(encode), variables);
   } catch (error) {
     if (!isErrno(error)) throw error;
     call.send("*DIAG", { id: "CPF9897", data: [error.message] });

@@ -13,6 +13,7 @@ import { hex, showPointer } from "../trace/ile-values.ts";
 import type { AddressSpace, Region, RegionKind } from "./data.ts";
 
 const MOST_SPACES = 64;
+const LARGEST_GUARD = 2 ** 20;
 const SHOWN_TAGS = 6;
 const ACCESS = { none: "no access", read: "read only", write: "read and write" };
 /** A segment, which is as far as one of the kernel's own areas is taken to reach. */
@@ -93,9 +94,10 @@ function piecesOf(image: Image, parts: readonly Part[]): Piece[] {
 function joined(pieces: readonly Piece[]): Piece[] {
   const result: Piece[] = [];
   for (const piece of pieces) {
-    const back = result.at(-1)?.kind === "closed" && piece.kind !== "closed" ? 2 : 1;
+    const last = result.at(-1);
+    const back = last?.kind === "closed" && last.size <= LARGEST_GUARD && piece.kind !== "closed" ? 2 : 1;
     const earlier = result.at(-back);
-    if (earlier?.label !== piece.label) result.push(piece);
+    if (earlier?.label !== piece.label || piece.start - earlier.end >= AREA_SIZE) result.push(piece);
     else {
       const access = earlier.access === piece.access ? piece.access : "mixed access";
       result.splice(-back, back, { ...earlier, end: piece.end, size: earlier.size + piece.size, access });

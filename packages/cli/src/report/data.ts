@@ -4,6 +4,8 @@ export const LANES = ["program", "library", "kernel", "bridge", "ile"] as const;
 export type Lane = (typeof LANES)[number];
 
 export const ROWS_IN_CHUNK = 4096;
+/** What a row takes in `RowData.index`. */
+export const INDEX_BYTES = 8;
 
 /** What is drawn for a row of the diagram. Rows that look alike share one, so the page can filter and fold by it. */
 export interface Shape {
@@ -71,9 +73,14 @@ export interface Detail {
   conversions?: ShownConversion[];
 }
 
+export interface ThreadId {
+  readonly pid: number;
+  readonly id: number;
+}
+
 export interface RowData {
   readonly shapes: readonly Shape[];
-  readonly threads: readonly string[];
+  readonly threads: readonly ThreadId[];
   /** Packed: for each row the numbers of its shape and its thread, as little-endian 32-bit integers. */
   readonly index: string;
   /** Packed: JSON arrays of `ROWS_IN_CHUNK` rows. */

@@ -15,9 +15,15 @@ interface Account {
 const longestFirst = <T extends Account>(accounts: Iterable<T>): T[] => [...accounts].sort((a, b) => b.time - a.time);
 
 /** The function that a thread is in, or that has called the library function that it is in. */
-function functionOf({ image, memory, cpu }: GuestThread): string {
-  const [pc, link] = [memory.addressOf(cpu.pc), memory.addressOf(cpu.lr)];
-  return image.describe(image.modules.holding(pc) ? pc : link).replace(/\+0x[0-9a-f]+|^0x[0-9a-f]+/, "") || "(unnamed)";
+function functionOf({ image, memory, cpu }: GuestThread): string | undefined {
+  const place = [cpu.pc, cpu.lr].map((value) => memory.addressOf(value)).find((at) => image.modules.holding(at));
+  if (place === undefined) return undefined;
+  return printableLine(
+    image
+      .describe(place)
+      .replace(/\+0x[0-9a-f]+/, "")
+      .replace(/^0x[0-9a-f]+/, "(unnamed)"),
+  );
 }
 
 /** Charges each moment of a run to exactly one account. */
@@ -38,10 +44,16 @@ export class Profile implements Meter, Listener, Observer {
   #running: Thread | undefined;
   #programTimeAtSlice = 0;
   #account = this.#builtIn;
-  #since = performance.now();
+  readonly #start = performance.now();
+  #since = this.#start;
 
   constructor(tracer: Tracer) {
     this.#tracer = tracer;
+  }
+
+  /** The time of the event that is being recorded, on a clock that stands still during all recording. */
+  get now(): number {
+    return this.#since - this.#start - this.#recording.time;
   }
 
   pause(): void {
@@ -73,8 +85,9 @@ export class Profile implements Meter, Listener, Observer {
     this.pause();
     const { process, waitingFor } = thread;
     // Where a thread chose to wait says nothing about where it had been working.
-    if (thread instanceof GuestThread && !waitingFor && process.isAlive && process.image === thread.image) {
-      const name = printableLine(functionOf(thread));
+    const isWorking = thread instanceof GuestThread && !waitingFor && process.isAlive && process.image === thread.image;
+    const name = isWorking ? functionOf(thread) : undefined;
+    if (name !== undefined) {
       const account = this.#sampled.get(name) ?? { name, time: 0 };
       this.#sampled.set(name, account);
       account.time += this.#program.time - this.#programTimeAtSlice;

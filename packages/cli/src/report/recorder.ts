@@ -38,6 +38,14 @@ const lanesWithin = (frame: Frame | undefined): number =>
 const depthWithin = (frame: Frame | undefined): number => (frame ? frame.depth + 1 : 0);
 const rounded = (milliseconds: number): number => Math.round(milliseconds * 1000) / 1000;
 
+/** Who made a call. A C function may have been called by the one around it, and not by the program's own code. */
+function originOf({ callee, thread, parent }: Call, outer: Frame | undefined): Lane {
+  if (outer === undefined) return callee.side === "libc" ? "program" : "ile";
+  if (callee.side !== "libc") return runningCall(parent) ? outer.to : "program";
+  const { cpu, image } = thread as GuestThread;
+  return cpu.lr === image.builtins.returnPoint ? outer.to : "program";
+}
+
 function append<T>(list: T[] | undefined, item: () => T | undefined): T[] {
   const added = list && list.length >= MOST_DETAILS ? undefined : item();
   return added === undefined ? (list ?? []) : [...(list ?? []), added];
@@ -48,7 +56,7 @@ export class Recorder implements Listener {
   readonly store = new RowStore();
   /** Those in which the page must be able to show bytes as text. */
   readonly ccsids = new Set<number>();
-  readonly #start = performance.now();
+  readonly #clock: { readonly now: number };
   readonly #frames = new Map<Call | undefined, Frame>();
   /** By name, and then by all else that tells shapes apart. */
   readonly #shapes = new Map<string, Map<number, number>>();
@@ -58,15 +66,18 @@ export class Recorder implements Listener {
   /** A call that has no row yet, and the notices about it that are to follow its row. */
   #pending: { frame: Frame; notices: [Notice, number][] } | undefined;
 
+  constructor(clock: { readonly now: number }) {
+    this.#clock = clock;
+  }
+
   entered(call: Call): void {
     this.#flush("open");
     const outer = this.#frames.get(call.parent);
     const { callee, thread } = call;
-    const isFromProgram = callee.side === "libc" || (outer !== undefined && runningCall(call.parent) === undefined);
     const frame: Frame = {
       call,
       outer,
-      from: isFromProgram ? "program" : (outer?.to ?? "ile"),
+      from: originOf(call, outer),
       to: laneOf(call),
       depth: depthWithin(outer),
       busyLanes: lanesWithin(outer),
@@ -184,8 +195,8 @@ export class Recorder implements Listener {
   }
 
   #threadNamed(pid: number, id: number): number {
-    const name = id === 1 ? `pid ${pid}` : `pid ${pid}, thread ${id}`;
-    if (!this.#threadNames.has(name)) this.#threadNames.set(name, this.store.threads.push(name) - 1);
+    const name = `${pid} ${id}`;
+    if (!this.#threadNames.has(name)) this.#threadNames.set(name, this.store.threads.push({ pid, id }) - 1);
     return this.#threadNames.get(name) as number;
   }
 
@@ -197,7 +208,7 @@ export class Recorder implements Listener {
   }
 
   #now(): number {
-    return rounded(performance.now() - this.#start);
+    return rounded(this.#clock.now);
   }
 }
 

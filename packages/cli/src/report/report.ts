@@ -31,7 +31,7 @@ const asWord = (text: string): string => (/^[\p{L}\d_./:=,+@%-]+$/u.test(text) ?
 export class Report implements Observer {
   readonly #system: System;
   readonly #file: OutputFile;
-  readonly #recorder = new Recorder();
+  readonly #recorder: Recorder;
   readonly #addressSpaces = new AddressSpaces();
   readonly #profile: Profile;
   readonly #diagnostics: string[] = [];
@@ -43,6 +43,7 @@ export class Report implements Observer {
     this.#system = system;
     this.#file = new OutputFile("--report", path);
     this.#profile = new Profile(tracer);
+    this.#recorder = new Recorder(this.#profile);
     tracer.meter = this.#profile;
     tracer.listeners.push(this.#recorder, this.#profile);
     for (const observer of [this, this.#addressSpaces, this.#profile]) system.kernel.observe(observer);

@@ -1,5 +1,5 @@
 import { deflateRawSync } from "node:zlib";
-import { ROWS_IN_CHUNK, type Row, type RowData, type Shape } from "./data.ts";
+import { INDEX_BYTES, ROWS_IN_CHUNK, type Row, type RowData, type Shape, type ThreadId } from "./data.ts";
 
 /** How much of each end of a run is kept. */
 export interface Capacity {
@@ -9,7 +9,6 @@ export interface Capacity {
 
 const START: Capacity = { chunks: 384, characters: 48 << 20 };
 const END: Capacity = { chunks: 128, characters: 16 << 20 };
-const INDEX_BYTES = 8;
 
 interface Chunk {
   readonly index: Buffer;
@@ -25,7 +24,7 @@ const exceeds = (chunks: readonly Chunk[], capacity: Capacity): boolean =>
 /** Holds the rows of the diagram, compressed as they come. Of a very long run it keeps the start and the end. */
 export class RowStore {
   readonly shapes: Shape[] = [];
-  readonly threads: string[] = [];
+  readonly threads: ThreadId[] = [];
   readonly #capacities: readonly [Capacity, Capacity];
   readonly #start: Chunk[] = [];
   readonly #end: Chunk[] = [];

@@ -140,7 +140,9 @@ export function traceCalls(tracer: Tracer, isWanted: (name: string) => boolean):
       } catch (error) {
         throw fail(call, error);
       } finally {
+        tracer.meter?.pause();
         tracer.leave(call);
+        tracer.meter?.resume();
       }
     }
 
@@ -158,6 +160,7 @@ export function traceCalls(tracer: Tracer, isWanted: (name: string) => boolean):
       return isTask(outcome) ? follow(call, args, outcome as Task<unknown>) : succeed(call, args, outcome);
     };
     traced.onUnreadable = (thread, error) => {
+      tracer.meter?.pause();
       fail(tracer.enter(thread, callee, name, presentation.presentArguments(thread)), error);
     };
     return traced;

@@ -84,6 +84,7 @@ export function traceKernel(tracer: Tracer): Observer {
     moduleLoaded: (image, module) => tell(image.process, ofModule(image, module)),
     signalDelivered: (thread, info) => tell(thread.process, ofSignal(info), thread),
     processEnded(process, status) {
+      tracer.meter?.pause();
       tracer.abandon(process.pid);
       tell(process, ofEnd(status));
     },

@@ -65,7 +65,8 @@ export class TextTrace implements Listener {
   blocked(call: Call): void {
     const pending = this.#pending;
     if (pending?.call !== call || pending.written > 0) return;
-    const start = this.#opening(call, listArguments(call).slice(0, settledCount(call)));
+    const [args, settled] = [listArguments(call), settledCount(call)];
+    const start = this.#opening(call, settled < args.length ? [...args.slice(0, settled), ""] : args);
     pending.written = start.length;
     this.#output.write(start);
   }

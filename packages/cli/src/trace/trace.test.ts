@@ -181,6 +181,18 @@ describe("text from guests", () => {
     expect(text).not.toMatch(/^pase:/m);
   });
 
+  it("leaves out the environment that passes from one side to the other", async () => {
+    const system = newSystem();
+    const traceFile = join(folder, "environment");
+    const watching = await watch(system, { traceFile });
+    const script = `system -e "CALL QP2SHELL PARM('/QOpenSys/usr/bin/printenv' 'TOKEN')"`;
+    const { stdout } = await runBody(system, programBody(system, "sh", ["-c", script], { TOKEN: "swordfish" }), {});
+    watching.close();
+    expect(stdout).toContain("swordfish");
+    expect(readFileSync(traceFile, "utf8")).toMatch(/ILE QSYS\/QP2SHELL/);
+    expect(readFileSync(traceFile, "utf8")).not.toContain("swordfish");
+  });
+
   it("comes back whole from JSON, which holds no control character either", async () => {
     const run = await traced("open", "trace/watched64", ["text", HOSTILE], { file: "trace.jsonl" });
     expect(records(run)).toMatchObject([{ arguments: { path: HOSTILE, flags: "O_RDONLY" }, error: "ENOENT" }]);

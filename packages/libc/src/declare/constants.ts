@@ -14,8 +14,14 @@ export function cConstants<const V extends Readonly<Record<string, Constant>>>(v
   return { kind: "constants", values };
 }
 
+const numbers: Record<Bits, WeakMap<CConstants, [string, number][]>> = { 32: new WeakMap(), 64: new WeakMap() };
+
 function numbersOf(group: CConstants, bits: Bits): [string, number][] {
-  return Object.entries(group.values).map(([name, value]) => [name, Number(atWidth(value, bits))]);
+  const listed =
+    numbers[bits].get(group) ??
+    Object.entries(group.values).map(([name, value]): [string, number] => [name, Number(atWidth(value, bits))]);
+  numbers[bits].set(group, listed);
+  return listed;
 }
 
 function nameIn(group: CConstants, value: number, bits: Bits): string | undefined {

@@ -188,6 +188,12 @@ export const stringList: CType<ByteString[], Address> = {
   role: "string",
 };
 
+/** `char *const envp[]`. A trace only counts it, since it may hold the host's secrets. */
+export const variableList = shownAs(
+  stringList,
+  ({ length }) => `[${length} ${length === 1 ? "variable" : "variables"}]`,
+);
+
 /** A struct whose members no header shows, to point at: `pointerTo(incomplete("struct _dir"))`. */
 export function incomplete(name: string): CType {
   return { ...cVoid, declare: spelled(name), definition: { name, text: () => `${name};`, uses: [] } };

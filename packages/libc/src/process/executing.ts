@@ -23,6 +23,7 @@ import {
   stringList,
   type VaList,
   varargs,
+  variableList,
 } from "../declare/index.ts";
 import { environmentOf, environmentValue } from "../stdlib/environment-list.ts";
 import { SHELL_PATH } from "../users/accounts.ts";
@@ -70,7 +71,7 @@ const NO_HOST_PROGRAMS = {
 };
 
 export const execve = cFunction(
-  { ...VECTOR, environment: stringList },
+  { ...VECTOR, environment: variableList },
   orErrno(int),
   (thread, { path, argv, environment }) => exec(thread, path, argv, environment),
   NO_HOST_PROGRAMS,
@@ -107,7 +108,7 @@ export const execlp = listed(execvp.body);
 export const execle = listed((thread, { path, argv }, rest) => exec(thread, path, argv, rest.next(stringList)));
 
 export const fexecve = cFunction(
-  { fd: int, argv: stringList, environment: stringList },
+  { fd: int, argv: stringList, environment: variableList },
   orErrno(int),
   (thread, { fd, argv, environment }) => {
     const file = thread.process.files.descriptors.get(fd);

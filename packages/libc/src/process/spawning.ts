@@ -28,6 +28,7 @@ import {
   pointerTo,
   short,
   stringList,
+  variableList,
 } from "../declare/index.ts";
 import { sigset_t } from "../signal/sets.ts";
 import { sched_param } from "../threads/scheduling.ts";
@@ -119,7 +120,7 @@ const PARAMETERS = {
   actions: constPointerTo(posix_spawn_file_actions_t),
   attributes: constPointerTo(posix_spawnattr_t),
   argv: stringList,
-  environment: stringList,
+  environment: variableList,
 };
 
 function spawning(execFor: (thread: GuestThread) => Exec): CFunction {

@@ -65,16 +65,20 @@ export class Calls {
     );
   }
 
-  /** Once it is in the document: opens on the first call that has an argument list to show, or else on a failure. */
+  /** Once it is in the document: opens on the last call of a run that failed, or on the first across the bridge. */
   start(): Promise<void> {
     const rows = this.#rows;
-    const first = (passes: (shape: Shape) => boolean): number | undefined => {
+    const search = (passes: (shape: Shape) => boolean, step = 1): number | undefined => {
       const passing = rows.data.shapes.map(passes);
-      for (let row = 0; row < rows.length; row++) if (passing[rows.shapeNumber(row)]) return row;
+      for (let row = step > 0 ? 0 : rows.length - 1; row >= 0 && row < rows.length; row += step) {
+        if (passing[rows.shapeNumber(row)]) return row;
+      }
       return undefined;
     };
     const isCall = ({ form }: Shape): boolean => form !== "notice";
-    const chosen = first((shape) => isCrossing(shape) && shape.form === "open") ?? first(isCrossing) ?? first(isCall);
+    const chosen = this.#run.succeeded
+      ? (search((shape) => isCrossing(shape) && shape.form === "open") ?? search(isCrossing) ?? search(isCall))
+      : search(isCall, -1);
     this.#overview.paint();
     this.#refresh();
     return this.#select(chosen ?? 0);
@@ -100,7 +104,7 @@ export class Calls {
       timer = setTimeout(() => void this.find(this.#search.value), TYPING_MILLISECONDS);
     };
     const { threads, shapes } = this.#rows.data;
-    this.#threads.append(...["All threads", ...threads].map((name) => element("option", name)));
+    this.#threads.append(...["All threads", ...this.#rows.threadNames].map((name) => element("option", name)));
     this.#threads.onchange = () => this.#refresh();
     const toggle = (classes: string, text: string, change: (isOn: boolean) => unknown): HTMLElement => {
       const box = having(element("input"), { type: "checkbox", checked: true });

@@ -69,9 +69,10 @@ export async function detailsOf(
   const link = (to: number): HTMLElement =>
     having(element("button.link", rows.shape(to).name), { onclick: () => select(to) });
   const outer = enclosing(rows, row);
+  const { pid, id } = rows.data.threads[rows.thread(row)];
   const facts: Child[][] = [
     [`row ${count(rows.ordinal(row))}`],
-    rows.data.threads.length > 1 ? [rows.data.threads[rows.thread(row)]] : [],
+    rows.data.threads.length > 1 ? [`pid ${pid}, thread ${id}`] : [],
     [`at ${duration(time)}`],
     length === undefined ? [] : [`took ${duration(length)}`],
     caller ? ["from ", element("code", caller)] : [],

@@ -135,7 +135,7 @@ export class Diagram {
       "span.margin",
       element("span", count(rows.ordinal(row))),
       rows.data.threads.length > 1 &&
-        styled(element("span.thread", rows.data.threads[thread].replace("pid ", "").replace(", thread ", "/")), {
+        styled(element("span.thread", rows.threadNames[thread]), {
           hue: 215 + thread * 137,
         }),
     );

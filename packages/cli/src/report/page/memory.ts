@@ -8,7 +8,7 @@ const PIXELS_PER_DOUBLING = 2.4;
 
 const EXPLANATIONS: Readonly<Record<RegionKind, string>> = {
   code: "The .text section of an XCOFF file: instructions and constants.",
-  data: "Its .data and .bss: variables, function descriptors and the TOC.",
+  data: "The .data and .bss sections: variables, function descriptors and the TOC.",
   break: "What sbrk has added to the program's data.",
   heap: "What malloc, mmap and shmat have handed out.",
   stack: "Call frames and local variables. It grows downwards.",
@@ -26,7 +26,11 @@ function address(value: bigint | string, bits: number): string {
   return digits.replace(/\B(?=(.{4})+$)/g, " ");
 }
 
-function drawRegion({ kind, label, start, access, tags, tagCount, size: bytes }: Region, bits: number): HTMLElement {
+function drawRegion(
+  { kind, label, start, access, tags, tagCount, size: bytes }: Region,
+  bits: number,
+  isExplained: boolean,
+): HTMLElement {
   const pointers = tags.map(([at, pointer]) => element("li", element("span.tag.set", "TAG"), ` ${at}  ${pointer}`));
   const block = element(`div.block.${kind}`, element("b", label), element("span", `${size(bytes)}, ${access}`));
   return element(
@@ -35,7 +39,7 @@ function drawRegion({ kind, label, start, access, tags, tagCount, size: bytes }:
     styled(block, { height: `${Math.max(0, Math.log2(bytes) - 12) * PIXELS_PER_DOUBLING}px` }),
     element(
       "ul.pointers",
-      element("li.explanation", EXPLANATIONS[kind]),
+      isExplained && element("li.explanation", EXPLANATIONS[kind]),
       ...pointers,
       tagCount > tags.length && element("li.faint", `and ${count(tagCount - tags.length)} more`),
     ),
@@ -46,7 +50,8 @@ function drawSpace({ regions, bits, touchedBytes }: AddressSpace): Child[] {
   const drawn = regions.flatMap((region, index) => {
     const gap = Number(BigInt(region.start) - BigInt(regions[index - 1]?.end ?? 0));
     const unmapped = element("div.region", element("span"), element("div.gap", `${size(gap)} unmapped`));
-    return gap > 0 ? [unmapped, drawRegion(region, bits)] : [drawRegion(region, bits)];
+    const block = drawRegion(region, bits, regions.findLastIndex(({ kind }) => kind === region.kind) === index);
+    return gap > 0 ? [unmapped, block] : [block];
   });
   const mapped = regions.reduce((sum, region) => sum + region.size, 0);
   const tags = regions.reduce((sum, region) => sum + region.tagCount, 0);

@@ -1,4 +1,4 @@
-import { ROWS_IN_CHUNK, type Row, type RowData, type Shape } from "../data.ts";
+import { INDEX_BYTES, ROWS_IN_CHUNK, type Row, type RowData, type Shape } from "../data.ts";
 
 const KEPT_CHUNKS = 48;
 
@@ -18,13 +18,26 @@ function unpack(packed: string): Response {
 export class Rows {
   readonly data: RowData;
   readonly length: number;
-  readonly #index: DataView;
+  /** Of each thread, in as few words as tell them apart. */
+  readonly threadNames: readonly string[];
+  readonly #shapes: Uint32Array;
+  readonly #threads: Uint32Array;
   readonly #chunks = new Map<number, Chunk>();
 
   constructor(data: RowData, index: ArrayBuffer) {
     this.data = data;
-    this.#index = new DataView(index);
-    this.length = index.byteLength / 8;
+    this.length = index.byteLength / INDEX_BYTES;
+    const view = new DataView(index);
+    this.#shapes = new Uint32Array(this.length);
+    this.#threads = new Uint32Array(this.length);
+    for (let row = 0; row < this.length; row++) {
+      this.#shapes[row] = view.getUint32(row * INDEX_BYTES, true);
+      this.#threads[row] = view.getUint32(row * INDEX_BYTES + 4, true);
+    }
+    const isOneProcess = data.threads.every(({ pid }) => pid === data.threads[0].pid);
+    this.threadNames = data.threads.map(({ pid, id }) =>
+      isOneProcess ? `thread ${id}` : `${pid}${id === 1 ? "" : `/${id}`}`,
+    );
   }
 
   static async of(data: RowData): Promise<Rows> {
@@ -32,7 +45,7 @@ export class Rows {
   }
 
   shapeNumber(row: number): number {
-    return this.#index.getUint32(row * 8, true);
+    return this.#shapes[row];
   }
 
   shape(row: number): Shape {
@@ -40,7 +53,7 @@ export class Rows {
   }
 
   thread(row: number): number {
-    return this.#index.getUint32(row * 8 + 4, true);
+    return this.#threads[row];
   }
 
   /** Its place in the whole run, counted from 1. */

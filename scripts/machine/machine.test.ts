@@ -24,6 +24,20 @@ describe("a run", () => {
     expect((await other.run("sh", ["-c", script])).stdout).toBe("\nseen/QSYS.LIB/SEEN.LIB\n");
   });
 
+  it("goes on under a test runner's fake timers", async () => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    expect((await new Machine().run("sh", ["-c", "sleep 0.01; echo late"])).stdout).toBe("late\n");
+  });
+
+  it("is the same every time with a clock and a seed", async () => {
+    const run = (seed) =>
+      new Machine({ clock: "2030-01-02T03:04:05Z", seed }).run("sh", ["-c", "sleep 3600; date; echo $$"]);
+    const [first, again, other] = (await Promise.all([1, 1, 2].map(run))).map(({ stdout }) => stdout);
+    expect(first).toContain("04:04:05");
+    expect([first === again, first === other]).toEqual([true, false]);
+  });
+
   it("is stopped by its time limit", async () => {
     const result = await machineWithFixtures().run(CALLS, ["spin"], { timeout: 20 });
     expect(result).toMatchObject({ exitCode: 125, stopped: "timeout", stderr: expect.stringContaining("time limit") });

@@ -1,5 +1,8 @@
-import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { machineWithFixtures } from "./fixtures.ts";
+import { createNodeHost, System } from "@pase/machine";
+import { describe, expect, it } from "vitest";
+import { serveLibraryCalls } from "../../packages/machine/src/c/library-process.ts";
+import { loadLibrary } from "../../packages/machine/src/c/shared-library.ts";
+import { FIXTURES, machineWithFixtures } from "./fixtures.ts";
 
 const FUNCTIONS = {
   accumulate: { parameters: ["int"], result: "int" },
@@ -50,14 +53,20 @@ describe("a shared library", () => {
   const PATH = "/app/libarithmetic64.so";
 
   it("has a time limit for each call", async () => {
-    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-    onTestFinished(() => void vi.useRealTimers());
-    const { functions } = await machineWithFixtures().load(PATH, FUNCTIONS, { timeout: 500 });
-    vi.advanceTimersByTime(1000);
-    expect(await functions.accumulate(1)).toBe(101);
+    const host = createNodeHost();
+    const timers = new Set();
+    const setTimer = (delay, callback) => {
+      if (delay !== 500) return host.time.setTimer(delay, callback);
+      timers.add(callback);
+      return () => timers.delete(callback);
+    };
+    const options = { mounts: { "/app": FIXTURES }, interceptors: [serveLibraryCalls] };
+    const system = new System({ ...host, time: { ...host.time, setTimer } }, options);
+    const { functions } = await loadLibrary(system, PATH, FUNCTIONS, {}, { timeout: 500 });
+    expect([await functions.accumulate(1), timers.size]).toEqual([101, 0]);
     const spinning = functions.spin();
     await new Promise(setImmediate);
-    vi.advanceTimersByTime(500);
+    for (const expire of timers) expire();
     await expect(spinning).rejects.toThrow("was stopped at the time limit of 0.5 s");
   });
 

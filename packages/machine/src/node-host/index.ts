@@ -13,9 +13,13 @@ const SIGNALS: readonly HostSignal[] = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+// Taken now, since a machine would stand still under the fake timers that a test may install later.
+const { setTimeout, clearTimeout, setImmediate } = globalThis;
+const { hrtime } = process;
+
 const time: HostTime = {
   monotonic: () => {
-    const [seconds, nanoseconds] = process.hrtime();
+    const [seconds, nanoseconds] = hrtime();
     return seconds * 1e3 + nanoseconds / 1e6;
   },
   realtime: () => {

@@ -25,7 +25,7 @@ beforeAll(() => {
   for (const [, source, map] of LOCALES) execFileSync("localedef", ["-i", source, "-f", map, join(locales, source)]);
 });
 
-describe.each(["catalogues", "commands", "fenv", "iconv", "locales", "patterns", "time", "users", "wide"])(
+describe.each(["catalogues", "commands", "dates", "fenv", "iconv", "locales", "patterns", "time", "users", "wide"])(
   "fixtures/libc/%s.c",
   (name) => {
     const source = fixture(`libc/${name}.c`);

@@ -9,8 +9,10 @@ import type { Bits } from "../../packages/libc/src/declare/index.ts";
 import { HEAP_CONSTANTS } from "../../packages/libc/src/heap/heap.ts";
 import { bufferConstants } from "../../packages/libc/src/stdio/buffer.ts";
 import { jumpConstants } from "../../packages/libc/src/stdlib/jumps.ts";
+import { MOST_KEYS } from "../../packages/libc/src/threads/keys.ts";
 import { mutexCells } from "../../packages/libc/src/threads/mutexes.ts";
 import { onceCells } from "../../packages/libc/src/threads/once.ts";
+import { lockCells } from "../../packages/libc/src/threads/read-write-locks.ts";
 import { INITIALIZER_BITS } from "../../packages/libc/src/threads/waiting.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
@@ -25,7 +27,10 @@ const SOURCES: Record<string, (bits: Bits) => Record<string, number>> = {
   "threads/shortcuts.c": () => ({
     ...mutexCells(),
     ...onceCells(),
+    ...lockCells(),
     INITIALIZER_BITS,
+    MOST_KEYS,
+    RUNNING_TABLE: RunningThread.libraryData,
     RUNNING_ID: RunningThread.id,
     RUNNING_PROCESS: RunningThread.process,
     RUNNING_ERRNO: RunningThread.errnoAddress,
@@ -43,6 +48,17 @@ function asShortcut(name: string, compiled: readonly number[]): number[] {
   const culprit = words.map((word) => disassemble(word).text).find((text) => owes.test(text));
   if (culprit) throw new Error(`${name} cannot fall back after ${culprit}`);
   return words.map((word) => (word === FALL_BACK ? 0 : word));
+}
+
+/** The files whose shortcuts change what threads share. */
+const ATOMIC = /(stdio|threads)\/shortcuts\.c$/;
+const [BRANCH, CONDITIONAL_BRANCH] = [18, 16];
+
+/** Threads change at a backward branch, and the compiler may make one where the source has no loop. */
+function requireAtomic(name: string, words: readonly number[]): void {
+  const goesBack = (word: number): boolean =>
+    word >>> 26 === BRANCH ? word << 6 < 0 : word >>> 26 === CONDITIONAL_BRANCH && word << 16 < 0;
+  if (words.some(goesBack)) throw new Error(`${name} has a backward branch`);
 }
 
 /** The code of each external function. A static one goes with the external one before it. */
@@ -66,6 +82,7 @@ function functionsOf(source: string, bits: Bits, constants: Record<string, numbe
       const bytes = Buffer.from(text.contents.subarray(value, entries[index + 1]?.value));
       const compiled = Array.from({ length: bytes.length / 4 }, (_, n) => bytes.readUInt32BE(4 * n));
       const words = source.endsWith("shortcuts.c") ? asShortcut(name, compiled) : compiled;
+      if (ATOMIC.test(source)) requireAtomic(name, words);
       return [name.slice(1), words.map((word) => word.toString(16).padStart(8, "0")).join("")];
     }),
   );

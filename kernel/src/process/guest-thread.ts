@@ -53,6 +53,8 @@ export class GuestThread extends Thread {
   /** Its registers, while another thread has the processor. */
   registers: SavedRegisters;
   alternateStack: Region | undefined;
+  /** The C library's own storage for the thread. A change needs `image.noteRunningThread()`. */
+  libraryData: Address = 0;
   diversion: Diversion | undefined;
   readonly frames = new GuestFrames();
   /** The built-in function that it is in, if it is not in guest code. */
@@ -93,6 +95,7 @@ export class GuestThread extends Thread {
     cpu.pc = start;
     const child = new GuestThread(image, this.storage, cpu.save(), this, this.id);
     child.alternateStack = this.alternateStack;
+    child.libraryData = this.libraryData;
     child.frames.inherit(this.frames);
     child.inheritLocals(this);
     return child;

@@ -11,7 +11,7 @@ import type { Process } from "./process.ts";
 /** The time base counts at 512 MHz, as on every POWER processor since the sixth. */
 export const TIME_BASE_PER_MILLISECOND = 512_000;
 
-export const RunningThread = { id: 0, process: 4, errnoAddress: 8, size: 16 } as const;
+export const RunningThread = { id: 0, process: 4, errnoAddress: 8, libraryData: 16, size: 24 } as const;
 
 /** A program in a process: its memory, its processor and its modules. `exec` replaces it. */
 export class Image {
@@ -93,23 +93,24 @@ export class Image {
     if (this.#active) this.#active.registers = this.cpu.save(this.#active.registers);
     this.cpu.restore(thread.registers);
     this.#active = thread;
-    this.#noteRunningThread();
+    this.noteRunningThread();
   }
 
   /** Where library code that runs in the guest learns which thread it is. See `RunningThread`. */
   get runningThread(): Address {
     this.#runningThread ||= this.allocate(RunningThread.size);
-    this.#noteRunningThread();
+    this.noteRunningThread();
     return this.#runningThread;
   }
 
-  #noteRunningThread(): void {
+  noteRunningThread(): void {
     const { memory } = this;
     const record = this.#runningThread;
     if (record === 0 || !this.#active || !memory.isAccessible(record, RunningThread.size, true)) return;
     memory.setU32(record + RunningThread.id, this.#active.id);
     memory.setU32(record + RunningThread.process, this.process.pid);
     memory.setPointer(record + RunningThread.errnoAddress, this.#active.errnoAddress);
+    memory.setPointer(record + RunningThread.libraryData, this.#active.libraryData);
   }
 
   withRegistersOf<T>(thread: GuestThread, work: () => T): T {

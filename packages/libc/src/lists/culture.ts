@@ -22,6 +22,7 @@ import * as regex from "../pattern/regex-functions.ts";
 import * as brokenDown from "../time/broken-down.ts";
 import * as clocks from "../time/clocks.ts";
 import * as currentZone from "../time/current-zone.ts";
+import * as getdate from "../time/getdate.ts";
 import * as timeTypes from "../types/time.ts";
 import * as getpass from "../users/getpass.ts";
 import * as grp from "../users/grp.ts";
@@ -53,7 +54,7 @@ export const cultureHeaders: readonly Header[] = [
   header("stdio.h", popen),
   header("stdlib.h", characterLength, system),
   header("string.h", sorting),
-  header("time.h", timeTypes, brokenDown, clocks, currentZone),
+  header("time.h", timeTypes, brokenDown, clocks, currentZone, getdate),
   header("uchar.h", unicode),
   header("unistd.h", getpass),
   header("utmpx.h", logins),

@@ -1,5 +1,5 @@
-import { cConstants, charPointer, cTypedef, int, oneOf } from "../declare/index.ts";
-import { constantString, withLocaleForm } from "./current.ts";
+import { cConstants, cFunction, charPointer, cString, cTypedef, int, oneOf } from "../declare/index.ts";
+import { constantString, localeOf, withLocaleForm } from "./current.ts";
 import type { Category, NamedLocale } from "./locale.ts";
 
 type Item = readonly [name: string, number: number, category: Category, read: (locale: NamedLocale) => string];
@@ -55,6 +55,8 @@ function yesExpression({ language = "" }: NamedLocale): string {
   return `^[${letter}${letter.toUpperCase()}yY]`;
 }
 
+const NO_EXPRESSION = "^[nN]";
+
 const none = (): string => "";
 
 const ITEMS: readonly Item[] = [
@@ -85,7 +87,7 @@ const ITEMS: readonly Item[] = [
   ["ERA_T_FMT", 59, "LC_TIME", none],
   ["ALT_DIGITS", 60, "LC_TIME", none],
   ["YESEXPR", 61, "LC_MESSAGES", yesExpression],
-  ["NOEXPR", 62, "LC_MESSAGES", () => "^[nN]"],
+  ["NOEXPR", 62, "LC_MESSAGES", () => NO_EXPRESSION],
 ];
 
 export const itemNames = cConstants(Object.fromEntries(ITEMS.map(([name, number]) => [name, number])));
@@ -99,4 +101,15 @@ export const [nl_langinfo, nl_langinfo_l] = withLocaleForm(
     return constantString(image, categories[category].codeset.fromText(read(categories[category])));
   },
   { partial: "No locale has eras or other digits. YESSTR and NOSTR are in English." },
+);
+
+export const rpmatch = cFunction(
+  { response: cString },
+  int,
+  (thread, { response }) => {
+    const locale = localeOf(thread).categories.LC_MESSAGES;
+    const text = locale.codeset.toText(response);
+    return new RegExp(yesExpression(locale)).test(text) ? 1 : new RegExp(NO_EXPRESSION).test(text) ? 0 : -1;
+  },
+  { header: "stdlib.h" },
 );

@@ -38,7 +38,8 @@ export const cursorOf = (memory: Memory, file: Address): Address => memory.point
 export function advance(memory: Memory, file: Address, length: number): Address {
   const cursor = cursorOf(memory, file);
   const count = countOf(memory, file);
-  memory.setPointer(file + POINTER, cursor + length);
+  // No mapping lets the lower word carry.
+  memory.setU32(file + POINTER + memory.pointerSize - 4, cursor + length);
   memory.setU32(count, memory.i32(count) - length);
   return cursor;
 }

@@ -130,3 +130,9 @@ export const setbuf = cFunction({ ...onFile, buffer: charPointer }, cVoid, (thre
 export const setlinebuf = cFunction(onFile, cVoid, (thread, { file }) =>
   onlyErrno(thread, setvbuf.body(thread, { file, buffer: 0, mode: _IOLBF, size: BUFSIZ })),
 );
+
+export const clearerr_unlocked = clearerr;
+export const feof_unlocked = feof;
+export const ferror_unlocked = ferror;
+export const fflush_unlocked = fflush;
+export const fileno_unlocked = fileno;

@@ -65,6 +65,7 @@ export const stdioConstants = cConstants({
   FILENAME_MAX: 255,
   FOPEN_MAX: 32767,
   L_ctermid: 9,
+  L_cuserid: 9,
   L_tmpnam: 21,
   TMP_MAX: 16384,
   P_tmpdir: '"/tmp/"',

@@ -102,6 +102,7 @@ export const fread = cFunction(
     memory.copy(to, advance(memory, file, length), length);
     return count;
   },
+  { shortcut: { code: shortcuts.fread } },
 );
 
 /** How much of the `unread` bytes belongs to a line that may take `limit` more; negative if the line goes on. */
@@ -223,3 +224,7 @@ export const getw = cFunction({ file: filePointer }, setsErrno(int), function* (
   }
   return word;
 });
+
+export const fgetc_unlocked = fgetc;
+export const fgets_unlocked = fgets;
+export const fread_unlocked = fread;

@@ -115,6 +115,7 @@ export const fwrite = cFunction(
     if (size === 0 || count === 0) return 0;
     return tryWrite(thread.memory, file, from, size * count) ? count : writeItems(thread, file, from, size, count);
   },
+  { shortcut: { code: shortcuts.fwrite } },
 );
 
 export const putw = cFunction({ word: int, file: filePointer }, setsErrno(int), (thread, { word, file }) =>
@@ -134,3 +135,7 @@ export const psignal = cFunction(
   (thread, { signal, prefix }) => explain(thread, prefix, signalDescription(signal)),
   { header: "signal.h" },
 );
+
+export const fputc_unlocked = fputc;
+export const fputs_unlocked = fputs;
+export const fwrite_unlocked = fwrite;

@@ -1,8 +1,9 @@
 import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread, type Image, type Local, type Task } from "@pase/kernel";
 import { cFunction, cTypedef, cVoid, functionPointer, opaquePointer, pointerTo, uint } from "../declare/index.ts";
+import { heapOf } from "../heap/heap.ts";
 import { invalidUnless, status } from "./attribute-object.ts";
-import { pthreadOf } from "./pthread.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 
 export const MOST_KEYS = 450;
 export const DESTRUCTOR_ROUNDS = 4;
@@ -12,6 +13,22 @@ export const pointerRoutine = functionPointer({ argument: opaquePointer }, cVoid
 
 /** The destructor of each key that is in use. */
 const KEYS: Local<Image, Map<number, Address>> = { create: () => new Map(), fork: (keys) => new Map(keys) };
+
+/** A thread that has set a value keeps them all in a table, by key. */
+const placeOf = ({ libraryData, memory }: GuestThread, key: number): Address => libraryData + key * memory.pointerSize;
+
+function valueFor(thread: GuestThread, key: number): bigint {
+  return thread.libraryData === 0 || key > MOST_KEYS ? 0n : thread.memory.word(placeOf(thread, key));
+}
+
+function forget(thread: GuestThread, key: number): void {
+  if (thread.libraryData !== 0) thread.memory.setWord(placeOf(thread, key), 0n);
+}
+
+function setTable(thread: GuestThread, table: Address): void {
+  thread.libraryData = table;
+  thread.image.noteRunningThread();
+}
 
 export const pthread_key_create = cFunction(
   { key: pointerTo(pthread_key_t), destructor: pointerRoutine },
@@ -30,14 +47,15 @@ export const pthread_key_create = cFunction(
 
 export const pthread_key_delete = cFunction({ key: pthread_key_t }, status, ({ image }, { key }) => {
   invalidUnless(image.local(KEYS).delete(key));
-  for (const thread of image.threads) pthreadOf(thread).specifics.delete(key);
+  for (const thread of image.threads) forget(thread, key);
   return 0;
 });
 
 export const pthread_getspecific = cFunction(
   { key: pthread_key_t },
   opaquePointer,
-  (thread, { key }) => pthreadOf(thread).specifics.get(key) ?? 0n,
+  (thread, { key }) => valueFor(thread, key),
+  { shortcut: { code: shortcuts.pthread_getspecific, state: (image) => image.runningThread } },
 );
 
 export const pthread_setspecific = cFunction(
@@ -45,21 +63,23 @@ export const pthread_setspecific = cFunction(
   status,
   (thread, { key, value }) => {
     invalidUnless(thread.image.local(KEYS).has(key));
-    const { specifics } = pthreadOf(thread);
-    if (value === 0n) specifics.delete(key);
-    else specifics.set(key, value);
+    const { image, memory } = thread;
+    if (thread.libraryData === 0) setTable(thread, heapOf(image).allocateZeroed((MOST_KEYS + 1) * memory.pointerSize));
+    memory.setWord(placeOf(thread, key), value);
     return 0;
   },
 );
 
 export function* runKeyDestructors(thread: GuestThread): Task<void> {
-  const { specifics } = pthreadOf(thread);
-  for (let round = 0; round < DESTRUCTOR_ROUNDS && specifics.size > 0; round++) {
+  if (thread.libraryData === 0) return;
+  for (let round = 0; round < DESTRUCTOR_ROUNDS; round++) {
     for (const [key, destructor] of thread.image.local(KEYS)) {
-      const argument = specifics.get(key);
-      if (argument === undefined || destructor === 0) continue;
-      specifics.delete(key);
+      const argument = valueFor(thread, key);
+      if (argument === 0n || destructor === 0) continue;
+      forget(thread, key);
       yield* pointerRoutine.call(thread, destructor, { argument }, { restartInChild: true });
     }
   }
+  heapOf(thread.image).free(thread.libraryData);
+  setTable(thread, 0);
 }

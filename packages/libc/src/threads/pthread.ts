@@ -32,8 +32,6 @@ export class Pthread {
   releasedMutex: Address = 0;
   /** The newest is last. */
   cleanups: Cleanup[] = [];
-  /** By key. NULL has no entry. */
-  specifics = new Map<number, bigint>();
 
   constructor(thread: GuestThread) {
     this.thread = thread;
@@ -51,10 +49,10 @@ const KNOWN: Local<Image, Map<number, Pthread>> = { create: () => new Map() };
 
 const PTHREAD: Local<Thread, Pthread> = {
   create: (thread) => new Pthread(thread as GuestThread),
-  fork: ({ detached, owned, policy, priority, cancellation, cleanups, specifics }, child) =>
+  fork: ({ detached, owned, policy, priority, cancellation, cleanups }, child) =>
     Object.assign(
       new Pthread(child as GuestThread),
-      structuredClone({ detached, owned, policy, priority, cancellation, cleanups, specifics }),
+      structuredClone({ detached, owned, policy, priority, cancellation, cleanups }),
     ),
   dispose(state) {
     const { process, image } = state.thread;

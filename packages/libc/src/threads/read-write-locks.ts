@@ -1,8 +1,16 @@
 import type { Address } from "@pase/emulator";
 import { Errno, ErrnoError, type GuestThread, type Task } from "@pase/kernel";
-import { type CFunction, cConstants, cFunction, constPointerTo, pointerTo } from "../declare/index.ts";
+import {
+  type CFunction,
+  cConstants,
+  cFunction,
+  constPointerTo,
+  type FunctionOptions,
+  pointerTo,
+} from "../declare/index.ts";
 import { timespec } from "../types/time.ts";
 import { AttributeObject, invalidUnless, sharing, status } from "./attribute-object.ts";
+import * as shortcuts from "./shortcuts.generated.ts";
 import { acquire, cell, deadlineAt, named, opaqueWords, sleepersOn } from "./waiting.ts";
 
 const attributes = new AttributeObject("pthread_rwlockattr_t", { sharing: sharing.values.PTHREAD_PROCESS_PRIVATE });
@@ -20,6 +28,16 @@ const lock = pointerTo(pthread_rwlock_t);
 const readers = cell(0);
 const writer = cell(1);
 const writerProcess = cell(2);
+
+/** A thread has waited since the lock was last free. */
+const awaited = cell(3);
+
+/** For shortcuts.c. */
+export const lockCells = (): Record<string, number> => ({
+  READERS: readers.index,
+  WRITER: writer.index,
+  AWAITED: awaited.index,
+});
 
 type Take = (thread: GuestThread, lock: Address) => boolean;
 
@@ -44,14 +62,19 @@ function waitFor(thread: GuestThread, lock: Address, take: Take, deadline?: numb
   if (writer.get(memory, lock) === id && writerProcess.get(memory, lock) === process.pid)
     throw new ErrnoError("EDEADLK");
   const reason = `waiting to ${take === takeForReading ? "read" : "write"} under ${named(thread, "lock", lock)}`;
-  return acquire(thread, lock, () => take(thread, lock), { reason, deadline });
+  const takeOrMark = (): boolean => {
+    if (take(thread, lock)) return true;
+    awaited.set(memory, lock, 1);
+    return false;
+  };
+  return acquire(thread, lock, takeOrMark, { reason, deadline });
 }
 
 const trying = (take: Take): CFunction =>
   cFunction({ lock }, status, (thread, { lock }) => (take(thread, lock) ? 0 : Errno.EBUSY));
 
-const waiting = (take: Take): CFunction =>
-  cFunction({ lock }, status, (thread, { lock }) => (take(thread, lock) ? 0 : waitFor(thread, lock, take)));
+const waiting = (take: Take, options?: FunctionOptions): CFunction =>
+  cFunction({ lock }, status, (thread, { lock }) => (take(thread, lock) ? 0 : waitFor(thread, lock, take)), options);
 
 const timed = (take: Take): CFunction =>
   cFunction({ lock, time: constPointerTo(timespec) }, status, (thread, { lock, time }) =>
@@ -60,19 +83,27 @@ const timed = (take: Take): CFunction =>
 
 export const pthread_rwlock_tryrdlock = trying(takeForReading);
 export const pthread_rwlock_trywrlock = trying(takeForWriting);
-export const pthread_rwlock_rdlock = waiting(takeForReading);
+export const pthread_rwlock_rdlock = waiting(takeForReading, { shortcut: { code: shortcuts.pthread_rwlock_rdlock } });
 export const pthread_rwlock_wrlock = waiting(takeForWriting);
 export const pthread_rwlock_timedrdlock = timed(takeForReading);
 export const pthread_rwlock_timedwrlock = timed(takeForWriting);
 
-export const pthread_rwlock_unlock = cFunction({ lock }, status, (thread, { lock }) => {
-  const { memory } = thread;
-  if (writer.get(memory, lock) === thread.id) writer.set(memory, lock, 0);
-  else if (readers.get(memory, lock) > 0) readers.set(memory, lock, readers.get(memory, lock) - 1);
-  else throw new ErrnoError("EPERM");
-  if (isFree(thread, lock)) sleepersOn(thread, lock)?.wakeAll();
-  return 0;
-});
+export const pthread_rwlock_unlock = cFunction(
+  { lock },
+  status,
+  (thread, { lock }) => {
+    const { memory } = thread;
+    if (writer.get(memory, lock) === thread.id) writer.set(memory, lock, 0);
+    else if (readers.get(memory, lock) > 0) readers.set(memory, lock, readers.get(memory, lock) - 1);
+    else throw new ErrnoError("EPERM");
+    if (isFree(thread, lock)) {
+      awaited.set(memory, lock, 0);
+      sleepersOn(thread, lock)?.wakeAll();
+    }
+    return 0;
+  },
+  { shortcut: { code: shortcuts.pthread_rwlock_unlock } },
+);
 
 export const pthread_rwlock_init = cFunction(
   { lock, settings: constPointerTo(pthread_rwlockattr_t) },

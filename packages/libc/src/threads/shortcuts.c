@@ -1,7 +1,7 @@
 /* Locks that no other thread wants. These have no loop, so no other thread runs while one does. */
 #include "../declare/shortcut.h"
 
-/* As waiting.ts keeps them. mutexes.ts and once.ts give the indexes, and have the full rules. */
+/* As waiting.ts keeps them. The file of each kind of lock gives the indexes, and has the full rules. */
 typedef unsigned Cell;
 #define VALUE(cell) ((cell) >> INITIALIZER_BITS)
 #define CELL(value) ((value) << INITIALIZER_BITS)
@@ -29,4 +29,21 @@ int pthread_mutex_unlock(Cell *mutex) {
 int pthread_once(Cell *control, void *routine) {
   if (!control || !routine || !VALUE(control[ONCE_DONE])) FALL_BACK(control, routine);
   return 0;
+}
+
+int pthread_rwlock_rdlock(Cell *lock) {
+  if (VALUE(lock[WRITER])) FALL_BACK(lock);
+  lock[READERS] += CELL(1);
+  return 0;
+}
+
+int pthread_rwlock_unlock(Cell *lock) {
+  if (VALUE(lock[WRITER] | lock[AWAITED]) || !VALUE(lock[READERS])) FALL_BACK(lock);
+  lock[READERS] -= CELL(1);
+  return 0;
+}
+
+void *pthread_getspecific(unsigned key) {
+  void **table = RUNNING(void **, RUNNING_TABLE);
+  return table && key <= MOST_KEYS ? table[key] : 0;
 }

@@ -1,5 +1,5 @@
-/** `struct tm`, and the functions that make and read it. */
-import type { Address, Memory } from "@pase/emulator";
+/** The functions that make and read a `struct tm`. */
+import type { Address } from "@pase/emulator";
 import { ErrnoError, type GuestThread } from "@pase/kernel";
 import {
   type CFunction,
@@ -11,9 +11,7 @@ import {
   constPointerTo,
   cStatic,
   cString,
-  cStruct,
   double,
-  int,
   pointerTo,
   readString,
   setsErrno,
@@ -27,74 +25,16 @@ import type { Locale } from "../locale/locale.ts";
 import { time_t } from "../types/sys-types.ts";
 import { time64_t } from "../types/time.ts";
 import { textOf, widePointer, wideString, writeWideString } from "../wchar/wide-text.ts";
-import { type BrokenDownTime, breakDown, secondsOf } from "./calendar.ts";
+import { type BrokenDownTime, secondsOf } from "./calendar.ts";
 import { currentZone } from "./current-zone.ts";
 import { formatTime } from "./format.ts";
 import { parseTime } from "./parse.ts";
+import { clockAt, isDaylightAt, load, store, storeClock, tm } from "./tm.ts";
 import { type LocalTimeType, nearestType, timeAtWallClock, UTC, type Zone } from "./zone.ts";
 
-export const tm = cStruct("struct tm", {
-  tm_sec: int,
-  tm_min: int,
-  tm_hour: int,
-  tm_mday: int,
-  tm_mon: int,
-  tm_year: int,
-  tm_wday: int,
-  tm_yday: int,
-  tm_isdst: int,
-});
+export { tm };
 
-const BASE_YEAR = 1900;
 const [TM, CONST_TM] = [pointerTo(tm), constPointerTo(tm)];
-
-const [SECOND, MINUTE, HOUR, DAY, MONTH, YEAR, WEEKDAY, YEAR_DAY, DAYLIGHT] = tm
-  .members(64)
-  .map(({ offset }) => offset);
-
-function load(memory: Memory, at: Address): BrokenDownTime {
-  return {
-    year: memory.i32(at + YEAR) + BASE_YEAR,
-    month: memory.i32(at + MONTH),
-    day: memory.i32(at + DAY),
-    hour: memory.i32(at + HOUR),
-    minute: memory.i32(at + MINUTE),
-    second: memory.i32(at + SECOND),
-    weekday: memory.i32(at + WEEKDAY),
-    yearDay: memory.i32(at + YEAR_DAY),
-  };
-}
-
-/** Undefined when it is not known. */
-function isDaylightAt(memory: Memory, at: Address): boolean | undefined {
-  const flag = memory.i32(at + DAYLIGHT);
-  return flag < 0 ? undefined : flag > 0;
-}
-
-/** All but `tm_isdst`. */
-function store(memory: Memory, at: Address, time: BrokenDownTime): void {
-  int.store(memory, at + YEAR, time.year - BASE_YEAR);
-  int.store(memory, at + MONTH, time.month);
-  int.store(memory, at + DAY, time.day);
-  int.store(memory, at + HOUR, time.hour);
-  int.store(memory, at + MINUTE, time.minute);
-  int.store(memory, at + SECOND, time.second);
-  int.store(memory, at + WEEKDAY, time.weekday);
-  int.store(memory, at + YEAR_DAY, time.yearDay);
-}
-
-function clockAt(wall: number): BrokenDownTime {
-  const reading = breakDown(wall);
-  if (!(Math.abs(reading.year - BASE_YEAR) < 2 ** 31)) throw new ErrnoError("EOVERFLOW");
-  return reading;
-}
-
-function storeClock(memory: Memory, at: Address, zone: Zone, time: number): Address {
-  const { offset, isDaylight } = zone.at(time);
-  store(memory, at, clockAt(time + offset));
-  int.store(memory, at + DAYLIGHT, Number(isDaylight));
-  return at;
-}
 
 type ZoneChoice = (thread: GuestThread) => Zone;
 const local: ZoneChoice = ({ image }) => currentZone(image);

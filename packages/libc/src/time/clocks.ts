@@ -9,6 +9,7 @@ import {
   int,
   oneOf,
   orErrno,
+  orErrorNumber,
   pointerTo,
   short,
   size_t,
@@ -16,7 +17,7 @@ import {
   ushort,
   voidPointer,
 } from "../declare/index.ts";
-import { clock_t, clockid_t, time_t } from "../types/sys-types.ts";
+import { clock_t, clockid_t, pid_t, time_t } from "../types/sys-types.ts";
 import { clockNames, timespec, timeval, toTimespec, toTimeval } from "../types/time.ts";
 import { MINUTE } from "./calendar.ts";
 import { currentZone } from "./current-zone.ts";
@@ -161,4 +162,15 @@ export const time_base_to_time = cFunction(
   int,
   ({ memory }, { time }) => (timebasestruct_t.load(memory, time).flag === timeBaseConstants.values.RTC_POWER ? 0 : -1),
   { partial: "It takes only what read_real_time gave, not a time base that the program read itself." },
+);
+
+export const clock_getcpuclockid = cFunction(
+  { pid: pid_t, clock: pointerTo(clockid_t) },
+  orErrorNumber(int),
+  ({ kernel, memory, process }, { pid, clock }) => {
+    if (pid !== 0 && pid !== process.pid) throw new ErrnoError(kernel.processes.get(pid) ? "EPERM" : "ESRCH");
+    clockid_t.store(memory, clock, clockNames.values.CLOCK_PROCESS_CPUTIME_ID);
+    return 0;
+  },
+  { partial: "Another process's clock gives EPERM." },
 );

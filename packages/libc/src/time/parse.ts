@@ -116,7 +116,7 @@ class TimeScanner {
   }
 }
 
-function combine(readings: Readings, given: BrokenDownTime): BrokenDownTime {
+function fieldsOf(readings: Readings, given: BrokenDownTime): Partial<BrokenDownTime> {
   const { century, yearOfCentury, twelveHour, dayPeriod = 0, sundayWeek, mondayWeek, ignored: _, ...fields } = readings;
   if (twelveHour !== undefined) fields.hour = (twelveHour % 12) + 12 * dayPeriod;
   if (century !== undefined) fields.year = century * 100 + (yearOfCentury ?? 0);
@@ -133,10 +133,18 @@ function combine(readings: Readings, given: BrokenDownTime): BrokenDownTime {
     fields.month ??= month;
     fields.day ??= day;
   }
+  return fields;
+}
+
+function combine(fields: Partial<BrokenDownTime>, given: BrokenDownTime): BrokenDownTime {
   const time = { ...given, ...fields };
   if ((fields.year ?? fields.month ?? fields.day) === undefined || time.month < 0 || time.month > 11) return time;
   const days = dayNumber(time.year, time.month, time.day);
-  return { ...time, weekday: fields.weekday ?? weekdayOf(days), yearDay: fields.yearDay ?? days - newYear };
+  return {
+    ...time,
+    weekday: fields.weekday ?? weekdayOf(days),
+    yearDay: fields.yearDay ?? days - dayNumber(time.year, 0, 1),
+  };
 }
 
 /** Fields that the text does not give keep their values from `given`. `length` is how much of the text was read. */
@@ -145,7 +153,9 @@ export function parseTime(
   format: string,
   names: TimeConventions,
   given: BrokenDownTime,
-): { time: BrokenDownTime; length: number } | undefined {
+): { time: BrokenDownTime; fields: Partial<BrokenDownTime>; length: number } | undefined {
   const scanner = new TimeScanner(text, names);
-  return scanner.scan(format) ? { time: combine(scanner.readings, given), length: scanner.at } : undefined;
+  if (!scanner.scan(format)) return undefined;
+  const fields = fieldsOf(scanner.readings, given);
+  return { time: combine(fields, given), fields, length: scanner.at };
 }

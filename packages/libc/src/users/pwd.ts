@@ -11,7 +11,7 @@ import {
 } from "../declare/index.ts";
 import { constantString } from "../locale/current.ts";
 import { gid_t, uid_t } from "../types/sys-types.ts";
-import { usersOf } from "./accounts.ts";
+import { findAccount, usersOf } from "./accounts.ts";
 import { declareLookUps, environmentOfThread } from "./look-ups.ts";
 
 export const passwd = cStruct("struct passwd", {
@@ -79,3 +79,19 @@ export const getlogin_r = cFunction(
   IN_UNISTD,
 );
 export const _posix_getlogin_r = getlogin_r;
+
+/** What fits in `L_cuserid` bytes. */
+const LONGEST_USER_ID = 8;
+
+export const cuserid = cFunction(
+  { buffer: charPointer },
+  charPointer,
+  (thread, { buffer }) => {
+    const { process, image, memory } = thread;
+    const user = findAccount(usersOf(process, environmentOfThread(thread)), process.credentials.euid);
+    if (buffer === 0) return user ? constantString(image, user.name) : 0;
+    writeString(memory, buffer, user?.name.slice(0, LONGEST_USER_ID) ?? "");
+    return buffer;
+  },
+  { header: "stdio.h" },
+);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { COMMANDS } from "../../packages/cli/src/commands/index.ts";
 import { buildCommand } from "../testing/command.ts";
 
 const [node, script] = await buildCommand();
@@ -100,4 +101,16 @@ it("Ctrl-Z reaches the guest's handler, and stops the command only when it would
   await after("caught", "C-z");
   await after("stopped 148[^]*continued", "C-c");
   await after("ended 3", "");
+});
+
+it("docs/command-line.md names every command and option that the help does", () => {
+  const page = readFileSync(new URL("../../docs/command-line.md", import.meta.url), "utf8");
+  const help = (...words: string[]) =>
+    execFileSync(node, [script, ...words, "--help"], { ...options, encoding: "utf8" });
+  const commands = Object.keys(COMMANDS);
+  const flags = commands.flatMap((command) => help(command).match(/(?<=^ {2})--[a-z-]+/gm) ?? []);
+  expect(flags).toContain("--seed");
+  expect(
+    [...commands.map((command) => `pase ${command}`), ...flags].filter((name) => !page.includes(`\`${name}`)),
+  ).toEqual([]);
 });

@@ -5,6 +5,7 @@ import type { ResourceLimits } from "../process/limits.ts";
 import { type Area, LAYOUT, PAGE_SIZE } from "./layout.ts";
 import type { MappedObject } from "./mapped-object.ts";
 import { ObjectView } from "./object-view.ts";
+import { Views } from "./views.ts";
 
 export interface Region {
   readonly address: Address;
@@ -28,13 +29,16 @@ const MAIN_STACK_GUARD = 2 ** 20;
 /** Mapped beyond the end of a module's data, since translated code is fastest when the next page is open too. */
 export const DATA_PADDING = PAGE_SIZE;
 
+/** Mappings of files and shared memory. Each costs the host far more than the guest's one page. */
+const MAX_VIEWS = 65_536;
+
 export const wholePages = (length: number): number => alignUp(length, PAGE_SIZE);
 
 /** Decides where things go in a process's memory, and keeps its break and its views of files and shared memory. */
 export class AddressSpace {
   readonly #memory: Memory;
   readonly #limits: ResourceLimits;
-  #views: ObjectView[] = [];
+  readonly #views = new Views();
   #break = { start: 0, current: 0, limit: 0 };
   #mappingsFrom: bigint;
   /** Where to look first, so that mapping does not get slower with every mapping there is. */
@@ -54,7 +58,7 @@ export class AddressSpace {
     this.#mappingsFrom = parent.#mappingsFrom;
     this.#nextMapping = parent.#nextMapping;
     this.#mostShared = parent.#mostShared;
-    this.#views = parent.#views.map((view) => view.fork(this.#memory));
+    for (const view of parent.#views.all) this.#views.add(view.fork(this.#memory));
   }
 
   /** Maps zeroed pages wherever there is room in an area. Throws ENOMEM. */
@@ -80,18 +84,18 @@ export class AddressSpace {
     const size = wholePages(length);
     const start = this.#memory.valueOf(address);
     if (start < this.#nextMapping) this.#nextMapping = start;
-    if (this.#views.length > 0) this.#views = this.#views.filter((view) => view.unmap(address, size));
+    this.#views.unmap(address, size);
     this.#memory.unmap(address, size);
   }
 
   /** The `mmap` call, once its arguments have been checked. */
   map({ length, protection, at, fixed, source }: MapRequest): Address {
-    if (length > this.#mostShared) throw new ErrnoError("ENOMEM");
+    if (length > this.#mostShared || (source && this.#views.all.size >= MAX_VIEWS)) throw new ErrnoError("ENOMEM");
     if (fixed && at) this.unmap(at, this.#allowed(length));
     const wanted = at ? this.reserveAt(at - (at % BigInt(PAGE_SIZE)), length, protection) : undefined;
     if (fixed && wanted === undefined) throw new ErrnoError("ENOMEM");
     const address = wanted ?? this.reserve(length, protection);
-    if (source) this.#views.push(new ObjectView(this.#memory, { address, size: wholePages(length) }, source));
+    if (source) this.#views.add(new ObjectView(this.#memory, { address, size: wholePages(length) }, source));
     return address;
   }
 
@@ -112,7 +116,7 @@ export class AddressSpace {
 
   protect(address: Address, length: number, protection: Protection): void {
     const size = this.checkMapped(address, length);
-    if (protection === "write" && this.#viewsIn(address, size).some((view) => !view.mayWrite)) {
+    if (protection === "write" && this.#views.within(address, size).some((view) => !view.mayWrite)) {
       throw new ErrnoError("EACCES");
     }
     this.#memory.protect(address, size, protection);
@@ -121,18 +125,17 @@ export class AddressSpace {
   /** Gives private anonymous pages back to the host. They read as zeroes afterwards. */
   discard(address: Address, length: number): void {
     const size = this.checkMapped(address, length);
-    if (this.#viewsIn(address, size).length === 0) this.#memory.discard(address, size);
+    if (this.#views.within(address, size).length === 0) this.#memory.discard(address, size);
   }
 
   /** Writes changed pages to their files. */
   synchronize(address: Address, length: number, durably: boolean): void {
-    for (const view of this.#viewsIn(address, this.checkMapped(address, length))) view.synchronize(durably);
+    for (const view of this.#views.within(address, this.checkMapped(address, length))) view.synchronize(durably);
   }
 
   /** The shared object that is mapped at an address, and where in it the address lies. */
   sharedObjectAt(address: Address): { object: MappedObject; offset: number } | undefined {
-    if (this.#views.length === 0) return undefined;
-    const view = this.#viewsIn(address, 1).find(({ shared }) => shared);
+    const view = this.#views.within(address, 1).find(({ shared }) => shared);
     return view && { object: view.object, offset: view.offset + address - view.region.address };
   }
 
@@ -185,7 +188,7 @@ export class AddressSpace {
 
   /** Writes back and lets go of everything shared. */
   dispose(): void {
-    for (const view of this.#views.splice(0)) view.unmap(view.region.address, view.region.size);
+    for (const { region } of this.#views.all) this.#views.unmap(region.address, region.size);
   }
 
   #allowed(length: number): number {
@@ -194,9 +197,5 @@ export class AddressSpace {
     const inUse = soft === Infinity ? 0 : this.#memory.mappings().reduce((sum, mapping) => sum + mapping.length, 0);
     if (!(size > 0 && size < Number(FOLD)) || inUse + size > soft) throw new ErrnoError("ENOMEM");
     return size;
-  }
-
-  #viewsIn(address: Address, size: number): ObjectView[] {
-    return this.#views.filter((view) => view.overlaps(address, size));
   }
 }

@@ -3,6 +3,9 @@ import type { Process } from "./process.ts";
 const FIRST_PID = 1000;
 const LAST_PID = 2 ** 24;
 
+/** The parent of every orphan. It is in no table, and takes no signals. */
+export const INIT_PID = 1;
+
 export class ProcessTable {
   readonly #processes = new Map<number, Process>();
   #lastPid: number;

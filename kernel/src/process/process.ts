@@ -15,6 +15,7 @@ import { releaseChildren, tellParent } from "./children.ts";
 import type { Image } from "./image.ts";
 import type { Launch } from "./launch.ts";
 import { ResourceLimits } from "./limits.ts";
+import { INIT_PID } from "./process-table.ts";
 import type { EndStatus, ProcessStatus } from "./status.ts";
 import type { Thread } from "./thread.ts";
 
@@ -34,9 +35,6 @@ export interface Usage {
   /** In bytes. */
   peakMemory: number;
 }
-
-/** The parent of every orphan. */
-const INIT_PID = 1;
 
 export class Process implements FileUser {
   readonly kernel: Kernel;

@@ -141,6 +141,7 @@ describe("a signal", () => {
       const child = startChild(thread, after(1));
       Object.assign(child.credentials, { uid: 7, savedUid: 7 });
       expect(() => kill(thread.process, child.pid, SIGTERM)).toThrow(expect.objectContaining({ code: "EPERM" }));
+      expect(() => kill(thread.process, 1, 0)).toThrow(expect.objectContaining({ code: "EPERM" }));
       yield* waitForChild(thread, -1);
     });
     expect(failure).toBeUndefined();

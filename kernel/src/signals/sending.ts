@@ -1,5 +1,6 @@
 import { ErrnoError } from "../errno.ts";
 import type { Process } from "../process/process.ts";
+import { INIT_PID } from "../process/process-table.ts";
 import type { Thread } from "../process/thread.ts";
 import { checkSignal } from "./actions.ts";
 import { defaultAction, Signal } from "./numbers.ts";
@@ -62,8 +63,9 @@ function maySignal({ credentials: from, session }: Process, target: Process, sig
 export function kill(sender: Process, pid: number, signal: number, details?: SignalDetails): void {
   if (signal !== 0) checkSignal(signal);
   // The parent outside the machine exists, but no signal leaves the machine.
-  if (pid === sender.launch.origin && signal === 0) return;
-  if (pid === sender.launch.origin) throw new ErrnoError("EPERM");
+  const { launch, credentials } = sender;
+  if (signal === 0 && (pid === launch.origin || (pid === INIT_PID && credentials.euid === 0))) return;
+  if (pid === launch.origin || pid === INIT_PID) throw new ErrnoError("EPERM");
   const { processes } = sender.kernel;
   let targets: Process[];
   if (pid > 0) targets = [processes.get(pid)].filter((target) => target !== undefined);
@@ -73,5 +75,5 @@ export function kill(sender: Process, pid: number, signal: number, details?: Sig
   const permitted = targets.filter((target) => maySignal(sender, target, signal));
   if (permitted.length === 0) throw new ErrnoError("EPERM");
   if (signal === 0) return;
-  for (const target of permitted) target.signal(signal, { pid: sender.pid, uid: sender.credentials.uid, ...details });
+  for (const target of permitted) target.signal(signal, { pid: sender.pid, uid: credentials.uid, ...details });
 }

@@ -90,7 +90,7 @@ export const sem_close = cFunction({ semaphore: pointerTo(sem_t) }, orErrno(int)
 });
 
 export const sem_unlink = cFunction({ name: cString }, orErrno(int), (thread, { name }) => {
-  find(thread, name);
+  if (thread.kernel.local(NAMES).get(name)?.uid !== thread.process.credentials.euid) find(thread, name);
   thread.kernel.local(NAMES).delete(name);
   return 0;
 });

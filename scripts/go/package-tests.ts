@@ -41,16 +41,15 @@ function testProgram(name: string, system: "aix" | "linux"): string {
 }
 
 /** The tests of `time` want an archive of zones that Debian leaves out, so they run in a copy that has it. */
-function sourceFolder(name: string): string {
-  if (name !== "time") return join(GOROOT, "src", name);
-  const root = cached("go-time", [GOROOT], (path) => {
+function rootFor(name: string): string {
+  if (name !== "time") return GOROOT;
+  return cached("go-time", [GOROOT], (path) => {
     cpSync(join(GOROOT, "src/time"), join(path, "src/time"), { recursive: true });
     mkdirSync(join(path, "lib/time"), { recursive: true });
     execFileSync("zip", ["-0qr", join(path, "lib/time/zoneinfo.zip"), ".", "-x", "posix/*", "right/*"], {
       cwd: "/usr/share/zoneinfo",
     });
   });
-  return join(root, "src/time");
 }
 
 /** Puts a command in a network namespace that has only loopback. */
@@ -76,8 +75,8 @@ function run(
   const TMPDIR = mkdtempSync(join(tmpdir(), "go"));
   const [program, ...args] = onLoopback([...command, "-test.short", `-test.timeout=${TIME_LIMIT_SECONDS}s`, ...flags]);
   const { status, stdout, stderr } = spawnSync(program, args, {
-    cwd: sourceFolder(name),
-    env: { PATH: "/QOpenSys/usr/bin:/usr/bin:/bin", HOME: TMPDIR, TMPDIR, GOROOT, ...WITHOUT_GO },
+    cwd: join(rootFor(name), "src", name),
+    env: { PATH: "/QOpenSys/usr/bin:/usr/bin:/bin", HOME: TMPDIR, TMPDIR, GOROOT: rootFor(name), ...WITHOUT_GO },
     stdio: ["ignore", "pipe", "pipe"],
     encoding: "utf8",
     timeout: 1100 * TIME_LIMIT_SECONDS,

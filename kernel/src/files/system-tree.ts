@@ -17,7 +17,8 @@ export const SYSTEM_DIRECTORIES: readonly [Path, number][] = [
   ["/QOpenSys/usr/lib", 0o755],
   ["/dev", 0o755],
   ["/dev/pts", 0o755],
-  ["/dev/shm", S_ISVTX | 0o777],
+  // Under its Linux name it would hide the files in the host's /dev/shm.
+  ["/dev/posix-shm", S_ISVTX | 0o777],
   ["/home", 0o777],
   ["/tmp", S_ISVTX | 0o777],
   ["/usr", 0o755],

@@ -97,7 +97,11 @@ describe("a shared library", () => {
 
   it("says why it cannot be loaded", async () => {
     const machine = machineWithFixtures();
-    await expect(machine.load("/app/none.so", {})).rejects.toMatchObject({ code: "ENOENT" });
+    await expect(machine.load("/app/none.so", {})).rejects.toMatchObject({
+      code: "ENOENT",
+      message: "cannot load /app/none.so: no such library was found\n  looked in /app",
+    });
+    await expect(machine.load(PATH, { total: FUNCTIONS.crash })).rejects.toThrow("is a variable, not a function");
     await expect(machine.load("/app/calls.c", {})).rejects.toThrow("it is not an XCOFF file");
     await expect(machine.load(PATH, {}, { bits: 32 })).rejects.toThrow("it is 64-bit");
     await expect(machine.load("/app/libarithmetic32.so", { devide: FUNCTIONS.divide })).rejects.toThrow(

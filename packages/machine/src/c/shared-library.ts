@@ -7,6 +7,7 @@ import {
   encodeUtf8,
   errnoName,
   type GuestThread,
+  type Image,
   isErrno,
   type Module,
   type Task,
@@ -28,6 +29,12 @@ interface Opened {
 /** The loader's words for a file that it has passed over for its width. */
 const OTHER_WIDTH = /it is (32|64)-bit|it has no (32|64)-bit member/;
 
+/** A function's descriptor begins with the address of its code. */
+function isFunction({ memory }: Image, module: Module, value: bigint): boolean {
+  const address = memory.addressOf(value);
+  return memory.isAccessible(address, memory.pointerSize, false) && module.holdsCode(memory.pointer(address));
+}
+
 function descriptorOf({ image }: GuestThread, path: string, module: Module | undefined, name: string): Address {
   const { symbols } = image.modules;
   const found = module ? symbols.findIn(breadthFirst([module]), name) : symbols.findBuiltin(name);
@@ -35,6 +42,9 @@ function descriptorOf({ image }: GuestThread, path: string, module: Module | und
     const exported = module?.loader.symbols.filter(({ exported }) => exported).map((symbol) => symbol.name) ?? [];
     const meant = nearest(name, exported);
     throw new OptionError(`load: ${path} does not export ${name}${meant ? `. Did you mean ${meant}?` : ""}`);
+  }
+  if (found.module && !isFunction(image, found.module, found.value)) {
+    throw new OptionError(`load: ${name} in ${path} is a variable, not a function`);
   }
   return image.memory.addressOf(image.builtins.interposed(name, found.value));
 }
@@ -54,9 +64,9 @@ async function open(process: LibraryProcess, path: string, names: string[], ccsi
   } catch (error) {
     process.kill();
     await process.exited;
-    throw isErrno(error)
-      ? Object.assign(new Error(`cannot load ${path}: ${error.message}`), { code: error.code })
-      : error;
+    if (!isErrno(error)) throw error;
+    const reason = error.message.replace(/^start\d+ needs .*, which was not found/, "no such library was found");
+    throw Object.assign(new Error(`cannot load ${path}: ${reason}`), { code: error.code });
   }
 }
 

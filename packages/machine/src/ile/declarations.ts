@@ -10,6 +10,7 @@ import {
   type Job,
   type Outputs,
   type ParameterList,
+  type Pointer,
   type Procedure,
   type Program,
   type ProgramOptions,
@@ -59,7 +60,12 @@ export {
 } from "@pase/runtime";
 
 /** The call stack entry of a running program or procedure, as far as users may rely on it. */
-export interface CallContext extends Pick<Call, "send" | "invoke" | "monitor" | "placeOf" | "descriptorOf"> {
+export interface CallContext extends Pick<Call, "send" | "monitor" | "placeOf" | "descriptorOf"> {
+  /** Calls `LIB/PGM`, `LIB/SRVPGM(procedure)` or a pointer. A `prototype` says how to pass the values, and types them. */
+  readonly invoke: ((callee: string | Pointer, values?: Record<string, unknown>) => Task<Record<string, unknown>>) &
+    Call["invoke"];
+  /** Its activation group, whose storage lasts until the group ends. */
+  readonly group: Readonly<Pick<Call["group"], "name" | "allocate">>;
   readonly job: Readonly<Pick<Job, "name" | "user" | "number" | "qualifiedName" | "ccsid" | "libraryList">>;
 }
 

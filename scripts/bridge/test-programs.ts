@@ -26,6 +26,12 @@ const KINDS = ile.serviceProgram({
   int8: returning(ile.int8, -64e8),
   uint8: returning(ile.uint8, 10n ** 19n),
   float8: returning(ile.float8, 0.1),
+  packed15: returning(ile.packed(15, 0), -12),
+  packed31: returning(ile.packed(31, 0), 34),
+  quadword: procedure(
+    { skipped: value(int4), given: value(ile.bytes(16)), result: result(ile.bytes(16)) },
+    ({ given }) => ({ result: given }),
+  ),
   record: returning(ile.structure({ state: ile.char(3), amount: ile.packed(5, 2) }), { state: "OK", amount: -123.45 }),
   lengthByReference: procedure({ result: result(int4), text: ile.optional(input(cString())) }, ({ text }) => ({
     result: text?.length ?? -1,

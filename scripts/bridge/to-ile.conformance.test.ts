@@ -42,6 +42,16 @@ it("builds as a makefile for a real system asks: IBM's paths, an object first, n
   expect((await workshop.run(program)).stdout).toBe("done\n");
 });
 
+it("PASE's special variables have their effects, each its own", async () => {
+  const program = workshop.build(fixture("bridge/variables.c"), 64);
+  const settings = ["", "STDIO_ISATTY=Y", "UNLIMITED_PATH_MAX=Y", "USRGRP_LOWERCASE=N", "MAXDATA64=1", "MAXSHR64=1"];
+  for (const [index, setting] of settings.entries()) {
+    const env = setting ? Object.fromEntries([`PASE_${setting}`.split("=")]) : {};
+    const expected = [1, 2, 3, 4, 5].map((column) => Number(column === index));
+    expect((await workshop.run(program, { env })).stdout, setting).toBe(`${expected.join(" ")}\n`);
+  }
+});
+
 const main = (body) => `#include "check.h"\nint main(void) { ILEarglist_base none; ${body}; }`;
 
 describe("the end of a run", () => {
@@ -56,9 +66,9 @@ describe("the end of a run", () => {
     const BROKEN = program({}, function billing() {
       throw new RangeError("no such customer");
     });
-    const outcome = await run(main(`_PGMCALL(program("BROKEN"), NULL, 0)`), 64, { BROKEN });
-    expect(outcome).toMatchObject({ exitCode: 125, stopped: "mock" });
-    expect(outcome.stderr).toMatch(/QGPL\/BROKEN failed: no such customer\n\s+at .*billing/);
+    const error = await run(main(`_PGMCALL(program("BROKEN"), NULL, 0)`), 64, { BROKEN }).catch((thrown) => thrown);
+    expect(error.message).toContain("QGPL/BROKEN failed: no such customer");
+    expect(error.cause.stack).toMatch(/at .*billing/);
   });
 
   it("an async procedure is awaited", async () => {

@@ -78,13 +78,16 @@ export function convertMappedWords(map: ByteMap, from: Cursor, to: Cursor): void
   to.at += written;
 }
 
+/** The byte that an entry stands for, or -1 if it is not exactly one. */
+export const soleByteOf = (entry: number): number => (entry >> COUNT_SHIFT === 1 ? entry & 0xff : -1);
+
 const pairMaps = new WeakMap<ByteMap, Int32Array>();
 
 /** For any two bytes that each become one byte, those two. Other pairs are negative. */
 export function pairMapOf(map: ByteMap): Int32Array {
   let pairs = pairMaps.get(map);
   if (pairs) return pairs;
-  const singles = map.map((entry) => (entry >> COUNT_SHIFT === 1 ? entry & 0xff : -1));
+  const singles = map.map(soleByteOf);
   pairs = new Int32Array(1 << 16);
   for (let pair = 0; pair < pairs.length; pair++) pairs[pair] = (singles[pair >> 8] << 8) | singles[pair & 0xff];
   pairMaps.set(map, pairs);

@@ -1,3 +1,4 @@
+import { byteMapOf, soleByteOf } from "./byte-map.ts";
 import { BINARY_CCSID, DEFAULT_EBCDIC_CCSID, UTF8_CCSID } from "./code-sets.ts";
 import { cursorOver } from "./codec.ts";
 import { codecOf } from "./codecs.ts";
@@ -55,8 +56,27 @@ export class StreamConverter {
   }
 }
 
+/** Names and messages are short, and setting up a stream would cost many times more than converting them. */
+const SHORT_TEXT = 256;
+const LAST_ASCII = 0x7f;
+
+/** Undefined unless the text is short, and each of its bytes becomes one byte. */
+function convertShort(bytes: Uint8Array, from: number, to: number): Uint8Array | undefined {
+  if (bytes.length > SHORT_TEXT || from === to || from === BINARY_CCSID || to === BINARY_CCSID) return undefined;
+  const map = byteMapOf(from, to);
+  const output = new Uint8Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = soleByteOf(map[bytes[at]]);
+    if (byte < 0) return undefined;
+    output[at] = byte;
+  }
+  return output;
+}
+
 /** Converts a whole text into new bytes, as a `StreamConverter` does. */
 export function convert(bytes: Uint8Array, from: number, to: number): Uint8Array {
+  const short = convertShort(bytes, from, to);
+  if (short) return short;
   const stream = new StreamConverter(from, to);
   const body = stream.write(bytes);
   const ending = stream.end();
@@ -68,10 +88,23 @@ const textual = (ccsid: number) => (ccsid === BINARY_CCSID ? DEFAULT_EBCDIC_CCSI
 
 /** Reads text. Bytes that are no character become U+FFFD. */
 export function decodeText(bytes: Uint8Array, ccsid: number): string {
-  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(convert(bytes, textual(ccsid), UTF8_CCSID));
+  const utf8 = convert(bytes, textual(ccsid), UTF8_CCSID);
+  if (utf8.length <= SHORT_TEXT && utf8.every((byte) => byte <= LAST_ASCII))
+    return Reflect.apply(String.fromCharCode, undefined, utf8);
+  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(utf8);
+}
+
+function utf8Of(text: string): Uint8Array {
+  if (text.length > SHORT_TEXT) return new TextEncoder().encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) {
+    if (text.charCodeAt(at) > LAST_ASCII) return new TextEncoder().encode(text);
+    bytes[at] = text.charCodeAt(at);
+  }
+  return bytes;
 }
 
 /** Writes text. Characters that the CCSID lacks become its substitute. */
 export function encodeText(text: string, ccsid: number): Uint8Array {
-  return convert(new TextEncoder().encode(text), UTF8_CCSID, textual(ccsid));
+  return convert(utf8Of(text), UTF8_CCSID, textual(ccsid));
 }

@@ -31,12 +31,13 @@ function readMonitor({ line, text }: SourceCommand): Monitor {
   }
 }
 
-/** Reads the commands that shape a script: PGM, ENDPGM, labels and MONMSG. */
+/** Reads the commands that shape a script: PGM, RETURN, ENDPGM, labels and MONMSG. */
 export function planScript(commands: readonly SourceCommand[]): Step[] {
   const steps: Step[] = [];
   const general: Monitor[] = [];
   for (const command of commands) {
     const text = command.text.replace(/^[A-Z$#@][\w$#@.]*:\s*/i, "");
+    if (/^RETURN$/i.test(text)) break;
     if (/^MONMSG\b/i.test(text)) (steps.at(-1)?.monitors ?? general).push(readMonitor({ ...command, text }));
     else if (command.text === "" || !/^(PGM|ENDPGM|)$/i.test(text)) steps.push({ ...command, monitors: [] });
   }

@@ -44,7 +44,7 @@ describe("CL source", () => {
 
   it("lets MONMSG take a failure of the command before it, or of any", () => {
     const source =
-      "PGM\nMONMSG CPF9800\nCRTLIB QGPL\nMONMSG CPF2111 EXEC(CRTLIB B)\nCHKOBJ X *PGM\nDLTLIB X\nEND: ENDPGM";
+      "PGM\nMONMSG CPF9800\nCRTLIB QGPL\nMONMSG CPF2111 EXEC(CRTLIB B)\nCHKOBJ X *PGM\nDLTLIB X\nRETURN\nCRTLIB C\nEND: ENDPGM";
     const job = new System().startJob();
     const outcomes = planScript(readSource(encodeText(source, 1208))).map((step) =>
       runNow(job.within((call) => runStep(call, step))),

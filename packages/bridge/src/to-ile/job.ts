@@ -1,9 +1,10 @@
 /** The job's CCSIDs, error numbers and children. */
-import { codeSetOf } from "@pase/ccsid";
+import { BINARY_CCSID, codeSetOf } from "@pase/ccsid";
 import { Errno, ErrnoError, type ErrnoName } from "@pase/kernel";
 import {
   type CFunction,
   cFunction,
+  cString,
   f_fork,
   fork,
   int,
@@ -35,6 +36,18 @@ export const _SETCCSID = bridgeFunction({ ccsid: int }, int, ({ pase, job }, { c
   pase.jobCcsid = job.defaultCcsid;
   return previous;
 });
+
+export const _OPEN_CCSID = cFunction(
+  { path: cString, flags: int, mode: uint, ccsid: int },
+  orErrno(int),
+  function* ({ process: { files } }, { path, flags, mode, ccsid }) {
+    if (ccsid < 0 || ccsid > BINARY_CCSID) throw new ErrnoError("EINVAL");
+    const isNew = !files.exists(path);
+    const fd = yield* settled(files.open(path, flags, mode));
+    if (isNew && ccsid !== 0) files.setCcsid(path, ccsid);
+    return fd;
+  },
+);
 
 export const SQLOverrideCCSID400 = bridgeFunction(
   { ccsid: int },

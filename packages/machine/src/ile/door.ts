@@ -3,7 +3,7 @@ import { bytesOf, type FileStatus, type FileSystem, type Volume } from "@pase/ke
 import { START_PROGRAMS } from "./start-programs.generated.ts";
 
 const BRIDGE_NAME =
-  /^(_(CVT|GETTS|ILE|MEMCPY_|PGM|RETURN|RSL|SET|STR)|Qp2|QMH|SQLOverride|systemCL|(f_)?fork400|(build|size)_ILE)/;
+  /^(_(CVT|GETTS|ILE|MEMCPY_|OPEN_|PGM|RETURN|RSL|SET|STR)|Qp2|QMH|SQLOverride|systemCL|(f_)?fork400|(build|size)_ILE)/;
 
 export const mayBeInBridge = (name: string): boolean => BRIDGE_NAME.test(name);
 

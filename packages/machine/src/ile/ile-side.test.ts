@@ -125,6 +125,13 @@ describe("QP2SHELL", () => {
     await expect(new Machine().cl(command)).rejects.toThrow(message);
   });
 
+  it("sets the limit on descriptors, and says what it came to", async () => {
+    const machine = new Machine();
+    expect((await machine.cl(shell("echo $QIBM_IFS_OPEN_MAX"))).stdout).toBe("65534\n");
+    await machine.cl("CHGENVVAR QIBM_IFS_OPEN_MAX '300'");
+    expect((await machine.cl(shell("ulimit -n"))).stdout).toBe("300\n");
+  });
+
   it("needs the standard descriptors", async () => {
     const { stdout } = await sh(new Machine(), `system "CALL QP2SHELL '/bin/sh'" 2>&1 <&-`);
     expect(stdout).toMatch(/^CPFB9C8/);

@@ -4,8 +4,8 @@ import { encodeText } from "@pase/ccsid";
 import { Machine } from "@pase/machine";
 import { describe, expect, it } from "vitest";
 
-const sh = (script, options = {}) =>
-  new Machine(options.machine).run("sh", ["-c", script], { cwd: "/tmp", ...options });
+const sh = (script, { machine, ...options } = {}) =>
+  new Machine(machine).run("sh", ["-c", script], { cwd: "/tmp", ...options });
 const saved = (stdin, command) => sh(`cat >job; chmod +x job; ${command}`, { stdin });
 
 describe.each(["./job", "sh job", ". ./job", "sh <job"])("a script run as %s", (command) => {

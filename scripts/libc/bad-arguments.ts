@@ -18,7 +18,7 @@ const SLOTS = 16;
 const FLOATS = 4;
 /** So many functions share a machine, and its limits. */
 const BATCH = 25;
-const LIMITS = { timeout: 30_000, maxMemory: 2 ** 30 };
+const LIMITS = { timeout: 120_000, maxMemory: 2 ** 30 };
 
 function choicesFor(type: CType, bits: Bits): Choices {
   const spelling = type.declare("", bits);

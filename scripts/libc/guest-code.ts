@@ -7,6 +7,7 @@ import { findClang } from "@pase/toolchain";
 import { RelocationType, SectionNumber, SectionType, StorageClass, XcoffFile } from "@pase/xcoff";
 import type { Bits } from "../../packages/libc/src/declare/index.ts";
 import { HEAP_CONSTANTS } from "../../packages/libc/src/heap/heap.ts";
+import { LARGEST_MOVED } from "../../packages/libc/src/sorting/sorting.ts";
 import { bufferConstants } from "../../packages/libc/src/stdio/buffer.ts";
 import { jumpConstants } from "../../packages/libc/src/stdlib/jumps.ts";
 import { MOST_KEYS } from "../../packages/libc/src/threads/keys.ts";
@@ -20,7 +21,7 @@ import { PROJECT } from "../toolchain/sysroot.ts";
 const SOURCES: Record<string, (bits: Bits) => Record<string, number>> = {
   "heap/shortcuts.c": () => HEAP_CONSTANTS,
   "math/shortcuts.c": () => ({}),
-  "sorting/routines.c": () => ({}),
+  "sorting/routines.c": () => ({ LARGEST_MOVED }),
   "stdio/shortcuts.c": bufferConstants,
   "stdlib/shortcuts.c": jumpConstants,
   "string/shortcuts.c": () => ({}),

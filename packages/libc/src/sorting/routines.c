@@ -6,9 +6,6 @@ typedef unsigned long __attribute__((may_alias, aligned(1))) Long;
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* Larger elements are sorted through pointers, which fit twice over in the scratch area beside one element. */
-enum { LARGEST_MOVED = 32 };
-
 struct Job {
   size_t size;
   Compare compare;
@@ -33,6 +30,15 @@ const void *bsearch(const void *key, const char *base, size_t count, size_t size
 
 INLINE void copy(char *to, const char *from, size_t size) {
   size_t done = 0;
+  for (; size - done >= 4 * sizeof(Long); done += 4 * sizeof(Long)) {
+    const Long *source = (const Long *)(from + done);
+    Long a = source[0], b = source[1], c = source[2], d = source[3], *target = (Long *)(to + done);
+    target[0] = a, target[1] = b, target[2] = c, target[3] = d;
+  }
+  if (__builtin_constant_p(size)) {
+#pragma clang loop unroll(full)
+    for (; size - done >= sizeof(Long); done += sizeof(Long)) *(Long *)(to + done) = *(const Long *)(from + done);
+  }
   for (; size - done >= sizeof(Long); done += sizeof(Long)) *(Long *)(to + done) = *(const Long *)(from + done);
   if (size - done >= sizeof(Word)) *(Word *)(to + done) = *(const Word *)(from + done), done += sizeof(Word);
   for (; done < size; done++) to[done] = from[done];
@@ -59,13 +65,24 @@ void mergeSort(char *base, size_t count, size_t size, Compare compare, void *con
   }
 }
 
+/* A call through a pointer reads its descriptor, and saves and restores the TOC pointer. This code has no TOC. */
+INLINE int call(void *code, void *toc, void *environment, const void *a, const void *b, void *context) {
+  register const void *r3 __asm__("r3") = a, *r4 __asm__("r4") = b, *r5 __asm__("r5") = context;
+  register void *r11 __asm__("r11") = environment;
+  __asm__ volatile("mtctr %4; mr 2,%5; bctrl"
+                   : "+r"(r3), "+r"(r4), "+r"(r5), "+r"(r11)
+                   : "r"(code), "r"(toc)
+                   : "r0", "r6", "r7", "r8", "r9", "r10", "r12", "lr", "ctr", "xer", "cr0", "cr1", "cr5", "cr6", "cr7", "memory");
+  return (long)r3;
+}
+
 /* Elements are compared where they lie in the caller's array, as C requires. */
 INLINE void merge(const struct Job *job, char *base, char *middle, char *end, size_t size, int isIndirect) {
-  Compare compare = job->compare;
+  void **descriptor = (void **)job->compare, *code = descriptor[0], *toc = descriptor[1], *environment = descriptor[2];
   void *context = job->context;
   char *left = base, *right = middle, *to = job->scratch;
   while (left < middle && right < end) {
-    int order = isIndirect ? compare(*(char **)left, *(char **)right, context) : compare(left, right, context);
+    int order = call(code, toc, environment, isIndirect ? *(char **)left : left, isIndirect ? *(char **)right : right, context);
     /* No processor can predict the order, so it makes a mask and not a branch. */
     size_t takesRight = (int)(-(unsigned)order & ~order) >> 31;
     __asm__("" : "+r"(takesRight));
@@ -86,5 +103,9 @@ static void sort(const struct Job *job, char *base, size_t count) {
   if (job->isIndirect) merge(job, base, middle, end, sizeof(char *), 1);
   else if (size == 4) merge(job, base, middle, end, 4, 0);
   else if (size == 8) merge(job, base, middle, end, 8, 0);
+  else if (size == 12) merge(job, base, middle, end, 12, 0);
+  else if (size == 16) merge(job, base, middle, end, 16, 0);
+  else if (size == 24) merge(job, base, middle, end, 24, 0);
+  else if (size == 32) merge(job, base, middle, end, 32, 0);
   else merge(job, base, middle, end, size, 0);
 }

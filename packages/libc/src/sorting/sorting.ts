@@ -31,6 +31,9 @@ const withContext = {
 };
 const sortRoutine = functionPointer({ ...withContext, scratch: voidPointer }, cVoid);
 
+/** Larger elements are sorted through pointers, and then moved once each. */
+export const LARGEST_MOVED = 32;
+
 export const __merge_sort = rawRoutine(code(routines.mergeSort), { header: null });
 
 export const qsort_r = cFunction(
@@ -41,7 +44,7 @@ export const qsort_r = cFunction(
     const length = count * size;
     if (count < 2 || length === 0) return;
     memory.check(base, length, true);
-    const scratch = heapOf(image).allocate(length);
+    const scratch = heapOf(image).allocate(size <= LARGEST_MOVED ? length : 2 * count * memory.pointerSize + size);
     yield* sortRoutine.call(
       thread,
       image.symbolAddress("__merge_sort"),
@@ -57,7 +60,7 @@ export const qsort = cFunction(
   { ...sorted, compare: comparison },
   cVoid,
   (thread, { base, count, size, compare }) => qsort_r.body(thread, { base, count, size, compare, context: 0n }),
-  { note: "The sort is stable, which AIX's is not. It needs free heap as large as the array." },
+  { note: "The sort is stable, which AIX's is not. It needs up to 32 bytes of free heap for each element." },
 );
 
 const searched = { key: constVoidPointer, ...sorted, base: constVoidPointer, compare: comparison };

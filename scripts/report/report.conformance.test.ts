@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, afterEach, describe, expect, it } from "vitest";
 import { buildCommand } from "../testing/command.ts";
+import { paseCc } from "../toolchain/compile.ts";
 import { launchBrowser, openReport } from "./browser.ts";
 
 const [node, pase] = await buildCommand();
@@ -114,6 +115,14 @@ describe("the report", () => {
     const { texts, status } = await report("run", "--timeout", "500ms", WATCHED, "loop", "2000000000");
     expect(status).toBe(125);
     expect(await texts(".diagnostic")).toEqual([expect.stringContaining("time limit")]);
+  });
+
+  it("changes nothing for tagged pointers that processes share", async () => {
+    paseCc(["-w", "-o", "shared", resolve("fixtures/bridge/shared-memory.c")], folder);
+    const { stdout, texts, choose } = await report("run", "--trace", "shared");
+    expect(stdout).toBe("done\n");
+    await choose("_RSLOBJ2");
+    expect(await texts(".details .tag")).toEqual(["TAG"]);
   });
 
   it("shows a run that has no PASE program", async () => {

@@ -2,7 +2,16 @@
 import { type Conversion, type Crossing, ListOffset, type Snapshot } from "@pase/bridge";
 import { decodeText, UTF8_CCSID } from "@pase/ccsid";
 import { printableLine } from "@pase/machine";
-import { type Call as IleCall, isUntagged, POINTER_SIZE, placeOf, type Slot, type SpacePointer } from "@pase/runtime";
+import {
+  type Call as IleCall,
+  isUntagged,
+  POINTER_SIZE,
+  type Pointer,
+  placeOf,
+  pointerBytes,
+  type Slot,
+  type SpacePointer,
+} from "@pase/runtime";
 import { unlessFaulty } from "../trace/faults.ts";
 import { showField } from "../trace/ile-events.ts";
 import { hex, hexBytes, showPointer } from "../trace/ile-values.ts";
@@ -18,6 +27,12 @@ const SHOWN_UNSIZED_BYTES = 16;
 export const stateOf = ({ bytes, tags }: Pick<Snapshot, "bytes" | "tags">): StorageState => ({
   bytes: hexBytes(bytes.subarray(0, SHOWN_LIST_BYTES)),
   tags: Object.fromEntries([...tags].map(([offset, pointer]) => [offset, showPointer(pointer)])),
+});
+
+export const storedPointer = (address: bigint, pointer: Pointer): Storage => ({
+  title: "The pointer that it stored",
+  address: hex(address),
+  before: stateOf({ bytes: pointerBytes(pointer), tags: new Map([[0, pointer]]) }),
 });
 
 export const RESULT_FIELD = "result";

@@ -1,12 +1,18 @@
-import { type BridgeEvent, Teraspace } from "@pase/bridge";
-import { GuestThread, type Image, type Thread } from "@pase/kernel";
+import type { BridgeEvent } from "@pase/bridge";
+import type { GuestThread, Image, Thread } from "@pase/kernel";
 import { printableLine } from "@pase/machine";
-import { POINTER_SIZE } from "@pase/runtime";
 import type { Call, Listener, Notice, Outcome } from "../trace/events.ts";
-import { hex } from "../trace/ile-values.ts";
 import { showEnding } from "../trace/text.ts";
-import { conversionOf, listOf, nameFields, parametersOf, RESULT_FIELD, stateOf } from "./bridge-details.ts";
-import { type Detail, LANES, type Lane, type Row, type Shape, type Storage } from "./data.ts";
+import {
+  conversionOf,
+  listOf,
+  nameFields,
+  parametersOf,
+  RESULT_FIELD,
+  stateOf,
+  storedPointer,
+} from "./bridge-details.ts";
+import { type Detail, LANES, type Lane, type Row, type Shape } from "./data.ts";
 import { laneOf, runningCall } from "./lanes.ts";
 import { RowStore } from "./row-store.ts";
 
@@ -135,7 +141,7 @@ export class Recorder implements Listener {
     } else if (event.kind === "conversion") {
       frame.detail = { ...detail, conversions: append(detail?.conversions, () => conversionOf(event)) };
     } else if (event.kind === "tag" && event.cause === undefined && frame.to === "bridge" && !detail?.list) {
-      frame.detail = { ...detail, storage: append(detail?.storage, () => pointerAt(frame.call.thread, event.address)) };
+      frame.detail = { ...detail, storage: append(detail?.storage, () => storedPointer(event.address, event.pointer)) };
     }
   }
 
@@ -210,10 +216,4 @@ export class Recorder implements Listener {
   #now(): number {
     return rounded(this.#clock.now);
   }
-}
-
-function pointerAt(thread: Thread, address: bigint): Storage | undefined {
-  if (!(thread instanceof GuestThread)) return undefined;
-  const snapshot = Teraspace.of(thread.image).snapshot(thread.memory.addressOf(address), POINTER_SIZE);
-  return snapshot && { title: "The pointer that it stored", address: hex(address), before: stateOf(snapshot) };
 }

@@ -1,6 +1,8 @@
 /** How the values of the IBM i side look in a trace. */
+
 import { Teraspace } from "@pase/bridge";
 import { decodeText } from "@pase/ccsid";
+import { byteString } from "@pase/kernel";
 import { printableLine } from "@pase/machine";
 import { type Call, type DataType, isUntagged, type Pointer, SpacePointer, type Token, token } from "@pase/runtime";
 import { unlessFaulty } from "./faults.ts";
@@ -10,6 +12,7 @@ const SHOWN_BYTES = 32;
 const SHOWN_ELEMENTS = 8;
 /** Fewer characters than this are as likely to be a number. */
 const SHORTEST_TEXT = 2;
+const PLAIN = /^[ -~]*$/;
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\t": "\\t", "\r": "\\r", '"': '\\"', "\\": "\\\\" };
 
 export const hex = (value: bigint): string => `0x${value.toString(16)}`;
@@ -24,11 +27,13 @@ export function showText(text: string): string {
 export const showHex = (bytes: Uint8Array): string =>
   `x'${hexBytes(bytes.subarray(0, SHOWN_BYTES))}'${bytes.length > SHOWN_BYTES ? "..." : ""}`;
 
-/** What bytes of no known type say up to their first zero, if that is text. */
-function textIn(bytes: Uint8Array, ccsid: number): string | undefined {
-  const end = bytes.indexOf(0);
-  const text = decodeText(end < 0 ? bytes : bytes.subarray(0, end), ccsid);
-  return text.length >= SHORTEST_TEXT && /^[^\p{C}]*$/u.test(text) ? text : undefined;
+/** Bytes of no known type as text, up to their first zero, if they read as text. Unconverted ASCII is marked as such. */
+function showAsText(bytes: Uint8Array, ccsid: number): string | undefined {
+  const used = bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : bytes.length);
+  const [text, ascii] = [decodeText(used, ccsid), byteString(used)];
+  if (text.length < SHORTEST_TEXT) return undefined;
+  if (PLAIN.test(ascii) && !PLAIN.test(text)) return `ASCII ${showText(ascii)}`;
+  return /\p{C}/u.test(text) ? undefined : showText(text);
 }
 
 export const qualifiedName = ({ program, name }: Call["target"]): string =>
@@ -53,9 +58,9 @@ export function showPointer(pointer: Pointer | null): string {
 
 function showSpacePointer(pointer: SpacePointer, ccsid: number): string {
   const bytes = isUntagged(pointer) ? undefined : unlessFaulty(() => pointer.readString(SHOWN_BYTES + 1));
-  const text = bytes && textIn(bytes.subarray(0, SHOWN_BYTES), ccsid);
+  const text = bytes && showAsText(bytes.subarray(0, SHOWN_BYTES), ccsid);
   if (!bytes || text === undefined) return showPointer(pointer);
-  return `${showPointer(pointer).slice(0, -1)} ${showText(text)}${bytes.length > SHOWN_BYTES ? "..." : ""}>`;
+  return `${showPointer(pointer).slice(0, -1)} ${text}${bytes.length > SHOWN_BYTES ? "..." : ""}>`;
 }
 
 function showDecimal(value: number | string | bigint, scale: number): string {
@@ -74,8 +79,8 @@ export function showValue(value: unknown, type: DataType | undefined, ccsid: num
   if (typeof value !== "object") return typeof value === "boolean" ? (value ? "*ON" : "*OFF") : "?";
   if (value instanceof SpacePointer) return showSpacePointer(value, ccsid);
   if (value instanceof Uint8Array) {
-    const text = value.includes(0) ? undefined : textIn(value.subarray(0, SHOWN_CHARACTERS + 1), ccsid);
-    return text === undefined ? showHex(value) : showText(text);
+    const text = value.includes(0) ? undefined : showAsText(value.subarray(0, SHOWN_CHARACTERS + 1), ccsid);
+    return text ?? showHex(value);
   }
   if (Array.isArray(value)) {
     const shown = value.slice(0, SHOWN_ELEMENTS).map((element) => showValue(element, type, ccsid));

@@ -1,9 +1,10 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { encodeText } from "@pase/ccsid";
-import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Workshop } from "../testing/guest.ts";
+import { openTerminal } from "../testing/tmux.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
 const workshop = new Workshop();
@@ -108,34 +109,19 @@ describe("pase run", () => {
 });
 
 it("pase term edits lines, keeps a history, and takes Ctrl-C and Ctrl-D", async () => {
-  const tmux = (...args) =>
-    execFileSync("tmux", ["-S", join(workshop.folder, "tmux"), "-f", "/dev/null", ...args], { encoding: "utf8" });
-  const shows = (pattern) =>
-    vi.waitFor(() => expect(tmux("capture-pane", "-p").trimEnd()).toMatch(pattern), { timeout: 60_000 });
-  const type = async (pattern, ...keys) => {
-    tmux("send-keys", ...keys);
-    await shows(pattern);
+  const term = `"${process.execPath}" "${COMMAND}" term --env 'PS1=ready> '; echo "ended $?"`;
+  const { shows, press } = openTerminal(term, workshop.folder);
+  const type = (pattern, ...keys) => {
+    press(...keys);
+    return shows(pattern);
   };
-  tmux(
-    "new-session",
-    "-d",
-    "-x",
-    "100",
-    "-y",
-    "50",
-    `"${process.execPath}" "${COMMAND}" term --env 'PS1=ready> '; echo "ended $?"; cat`,
-  );
-  try {
-    await shows(/ready>$/);
-    await type(/CPC2102: Library AB was created.\nready>$/, "system crtlib b", "Left", "a", "Enter");
-    await type(/CPF2111.*\nready>$/, "Up", "Enter");
-    await type(/ready> abandoned$/, "abandoned");
-    await type(/abandoned.*\nready>$/, "C-c");
-    await type(/\nDLYJOB 600$/, "system -v DLYJOB 600", "Enter");
-    await type(/DLYJOB 600\n.*\n?ready>$/, "C-c");
-    await type(/\n130 100\nready>$/, "echo $? $COLUMNS; (exit 4)", "Enter");
-    await type(/ended 4$/, "C-d");
-  } finally {
-    tmux("kill-server");
-  }
+  await shows(/ready>$/);
+  await type(/CPC2102: Library AB was created.\nready>$/, "system crtlib b", "Left", "a", "Enter");
+  await type(/CPF2111.*\nready>$/, "Up", "Enter");
+  await type(/ready> abandoned$/, "abandoned");
+  await type(/abandoned.*\nready>$/, "C-c");
+  await type(/\nDLYJOB 600$/, "system -v DLYJOB 600", "Enter");
+  await type(/DLYJOB 600\n.*\n?ready>$/, "C-c");
+  await type(/\n130 90\nready>$/, "echo $? $COLUMNS; (exit 4)", "Enter");
+  await type(/ended 4$/, "C-d");
 });

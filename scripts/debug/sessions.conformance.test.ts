@@ -149,6 +149,31 @@ test("a breakpoint works in code that has been translated, and leaves no trace w
   );
 });
 
+test("a watchpoint stops straight after the store, in translated code and in the library", () => {
+  const storing = `#include <string.h>
+    int far[4096], *volatile at = far;
+    int main(void) {
+      for (int n = 0; n < 3000000; n++) {
+        at[n < 2999990 ? n & 1023 : 4000] = n;
+        at[2000] = n;
+      }
+      memset(at, 0, (char *)at - (char *)far + sizeof far);
+      return 0;
+    }`;
+  converse(
+    [workshop.build(storing, 64, ["-g"])],
+    [
+      ["watch far[4000]"],
+      ["continue", has("0 became 2999990")],
+      ["print far[2000]", "2999989"],
+      ["delete"],
+      ["watch far[1] if far[1] == 0"],
+      ["continue", has(" became 0")],
+      ["print far[2000]", "0"],
+    ],
+  );
+});
+
 test("it stops at a crash, a fatal signal and a deadlock, and can run the program again", () => {
   const { stderr, status } = converse(
     [orders(), "crash"],
@@ -371,8 +396,10 @@ test("on a terminal it edits lines, keeps a history, completes, and takes Ctrl-C
   await type(/\n43\n\(pase\)$/, "Up", "+1", "Enter");
   await type(/abandoned\^C\n\(pase\)$/, "abandoned", "C-c");
   await type(/\(pase\) tbreak turn$/, "tbreak tu", "Tab");
-  await type(/turn\(count=0\).*\n.*\n\(pase\)$/, "Enter", "c", "Enter");
-  await type(/nexti\n=?.*\n=> 0x.*\n\(pase\)\n.*\n=> 0x.*\n\(pase\)$/, "nexti", "Enter", "Enter");
+  await type(/Breakpoint 1 in turn.*\n\(pase\)$/, "Enter");
+  await type(/turn\(count=0\).*\n.*\n\(pase\)$/, "c", "Enter");
+  await type(/nexti\n.*\n=> 0x.*\n\(pase\)$/, "nexti", "Enter");
+  await type(/\(pase\)\n.*\n=> 0x.*\n\(pase\)$/, "Enter");
   await type(/\(pase\) cont$/, "cont", "Enter");
   // Until the program has the terminal back, Ctrl-C is a key.
   await expect
@@ -380,7 +407,8 @@ test("on a terminal it edits lines, keeps a history, completes, and takes Ctrl-C
     .toBe(true);
   await type(/\n1\n\(pase\)$/, "print spins > 0", "Enter");
   await type(/^Stopped before.*\n.*\n.*\n\(pase\)$/, "C-d");
-  await type(/Breakpoint 1 in fgets\n\(pase\) c\nBreakpoint 1\nfgets.*\n\(pase\)$/, "b fgets", "Enter", "c", "Enter");
+  await type(/Breakpoint 1 in fgets\n\(pase\)$/, "b fgets", "Enter");
+  await type(/Breakpoint 1\nfgets.*\n\(pase\)$/, "c", "Enter");
   await type(/\(pase\) c$/, "c", "Enter");
   await type(/got typed\n.*\n.*status 3.\n\(pase\)$/, "typed", "Enter");
   expect(screen(true)).not.toContain("\x1b");

@@ -1,11 +1,12 @@
 // What passes between the `pase` command and the host's files, pipes and terminal.
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { linuxProgram } from "../suites/cache.ts";
 import { buildCommand } from "../testing/command.ts";
 import { fixture, Workshop } from "../testing/guest.ts";
+import { openTerminal } from "../testing/tmux.ts";
 import { FIXTURE_FLAGS, FIXTURE_FOLDER } from "./fixtures.ts";
 
 const workshop = new Workshop();
@@ -103,18 +104,13 @@ describe("on a real terminal", () => {
     ["SIGKILL in the guest", ["k"], 137],
     ["Ctrl-C in a tight loop", ["i", "C-c"], 130],
   ])("lines, hidden input and single keys work, and the settings are back after %s", async (_, lastKeys, status) => {
-    const socket = join(folder, `tmux${status}`);
-    const tmux = (...args: string[]) =>
-      execFileSync("tmux", ["-f", "/dev/null", "-S", socket, ...args], { cwd: folder, encoding: "utf8" });
-    const screen = () => tmux("capture-pane", "-p").trim();
-    const answer = async (prompt: string, ...keys: string[]) => {
-      await expect.poll(screen, { timeout: 120_000 }).toContain(prompt);
-      tmux("send-keys", ...keys);
-    };
     const script =
-      'before=$(stty -g); ./pase run ./keys; echo "status $?"; [ $before = $(stty -g) ] && echo restored; echo over; read last';
-    tmux("new-session", "-d", "-x", "90", "-y", "30", "bash", "-c", script);
-    onTestFinished(() => void tmux("kill-server"));
+      'before=$(stty -g); ./pase run ./keys; echo "status $?"; [ $before = $(stty -g) ] && echo restored; echo over';
+    const { screen, shows, press } = openTerminal(script, folder);
+    const answer = async (prompt: string, ...keys: string[]) => {
+      await shows(prompt);
+      press(...keys);
+    };
 
     await answer("name?", "Adx", "BSpace", "a", "Enter");
     await answer("password?", "secrex", "BSpace", "t", "Enter");

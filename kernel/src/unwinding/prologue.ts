@@ -21,6 +21,8 @@ const Opcode = { addi: 14, bc: 16, b: 18, branchTo: 19, extended: 31, lwz: 32, s
 const Extended = { bclr: 16, stdux: 181, stwux: 183, or: 444, bcctr: 528 };
 const MOVE_TO_LINK = { mask: 0xfc1f_ffff, pattern: 0x7c08_03a6 };
 const JUMP_TO_COUNT = 0x4e80_0420;
+/** XL C jumps to a case through LR, with or without the hint that this is no return. LR then holds no return address. */
+const JUMPS_TO_LINK = [0x4e80_0020, 0x4e80_0820];
 const ALWAYS = 0b10100;
 const LAST_REGISTER = 31;
 
@@ -88,11 +90,13 @@ export function frameShapes(code: Uint8Array, bits: 32 | 64): FrameShape[] {
     // Code that no branch names is a case of a switch, and begins as the jump through the table left things.
     const pending: [number, FrameShape][] = [[start, atJump]];
     for (let next = pending.pop(); next; next = pending.pop()) {
-      const [index, shape] = next;
+      const [index, arriving] = next;
       if (index < 0 || index >= count || shapes[index]) continue;
-      shapes[index] = shape;
       const word = view.getUint32(4 * index);
-      if (word === JUMP_TO_COUNT && shape.size !== 0) atJump = shape;
+      const isJumpToLink = JUMPS_TO_LINK.includes(word) && arriving.size !== 0;
+      const shape = isJumpToLink ? { ...arriving, isLinkSaved: true } : arriving;
+      shapes[index] = shape;
+      if (isJumpToLink || (word === JUMP_TO_COUNT && shape.size !== 0)) atJump = shape;
       const after = shapeAfter(word, shape, STACK_FRAME[bits].savedLink);
       // A call may never return, and then what follows it belongs to another path, so that is tried last.
       if (isCallInstruction(word)) pending.unshift([index + 1, after]);

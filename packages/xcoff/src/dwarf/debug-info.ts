@@ -114,13 +114,22 @@ function* declarationsIn(entries: readonly Entry[]): Generator<Entry> {
 /** All addresses here are link addresses. It is empty if the file has no DWARF. */
 export class DebugInfo {
   readonly #units: readonly Unit[];
+  /** A breakpoint's condition asks the same at every hit. */
+  readonly #functions = new Map<number, readonly SourceFunction[]>();
+  readonly #globals = new Map<string, SourceVariable | undefined>();
 
   constructor(file: XcoffFile) {
     this.#units = new DebugSections(file).units;
   }
 
   /** The function that holds an address, and then those inlined there, the innermost last. */
-  functionsAt(address: number): SourceFunction[] {
+  functionsAt(address: number): readonly SourceFunction[] {
+    const functions = this.#functions.get(address) ?? this.#findFunctions(address);
+    this.#functions.set(address, functions);
+    return functions;
+  }
+
+  #findFunctions(address: number): SourceFunction[] {
     const functions: (SourceFunction & { variables: SourceVariable[] })[] = [];
     const within = (entries: readonly Entry[]): Entry | undefined =>
       entries.find((entry) => SCOPES.includes(entry.tag) && rangesOf(entry).some((range) => holds(range, address)));
@@ -141,6 +150,12 @@ export class DebugInfo {
 
   /** A variable outside functions, or an enumerator. One from the unit that holds `address` hides any other. */
   global(name: string, address = 0): SourceVariable | undefined {
+    const key = `${address} ${name}`;
+    if (!this.#globals.has(key)) this.#globals.set(key, this.#findGlobal(name, address));
+    return this.#globals.get(key);
+  }
+
+  #findGlobal(name: string, address: number): SourceVariable | undefined {
     for (const entry of this.#declarations(address)) {
       if (isVariable(entry) && entry.name === name) return variableOf(entry, address);
       const enumerator = entry.tag === Tag.enumeration && entry.children.find((child) => child.name === name);

@@ -5,6 +5,7 @@ import { type Call, type Message, matchesMessage } from "@pase/runtime";
 import { qualifiedName } from "../../trace/ile-values.ts";
 import { addressesOf, type Place } from "../program/places.ts";
 import type { Expression } from "../values/syntax.ts";
+import { Traps } from "./traps.ts";
 
 /** A stretch of memory in one process. Losing or gaining a tag counts as a change. */
 export class Watch {
@@ -40,7 +41,9 @@ export class Watch {
   }
 
   readonly #onStore: Watcher = (address, length) => {
-    this.#isTouched ||= address < this.#address + this.#size && address + length > this.#address;
+    if (address >= this.#address + this.#size || address + length <= this.#address) return;
+    this.#isTouched = true;
+    Traps.of(this.image).stopAfterStore(this.image);
   };
 
   #state(): string {

@@ -62,8 +62,6 @@ export class Supervisor {
   readonly #kernel: Kernel;
   readonly #breakpoints: Breakpoints;
   readonly #onHalt: (halt: Halt) => Resumption;
-  /** What each image's traps were last set from. */
-  readonly #planted = new WeakMap<Image, readonly unknown[]>();
   #movement: Movement | undefined;
   #latest: Thread | undefined;
   #stopsAtEntry: boolean;
@@ -110,11 +108,10 @@ export class Supervisor {
     for (let [left, steps] = [budget, 0]; ; ) {
       this.#arrive(thread);
       if (!process.isAlive) return END_OF_SLICE;
-      this.#plant(image);
+      traps.set(this.#breakpoints.sitesIn(image), this.#goalIn(image));
       const pc = memory.addressOf(cpu.pc);
       const movement = this.#movement?.thread === thread ? this.#movement : undefined;
-      const isWatched = this.#breakpoints.watches.some(({ trigger }) => trigger.image === image);
-      if (movement?.motion === "instruction" || isWatched || traps.has(pc)) {
+      if (movement?.motion === "instruction" || traps.has(pc)) {
         if (movement) movement.from = undefined;
         const stop = this.#stepPast(thread, traps, pc);
         if (stop) return stop;
@@ -137,14 +134,10 @@ export class Supervisor {
     }
   }
 
-  #plant(image: Image): void {
-    const sites = this.#breakpoints.sitesIn(image);
+  /** Where the plan wants a thread of this image to get to. */
+  #goalIn(image: Image): Address | undefined {
     const { thread, motion } = this.#movement ?? {};
-    const goal = thread?.image === image && typeof motion === "object" ? motion.address : undefined;
-    const [lastSites, lastGoal] = this.#planted.get(image) ?? [];
-    if (sites === lastSites && goal === lastGoal) return;
-    Traps.of(image).set(new Set(goal === undefined ? sites.keys() : [...sites.keys(), goal]));
-    this.#planted.set(image, [sites, goal]);
+    return thread?.image === image && typeof motion === "object" ? motion.address : undefined;
   }
 
   /** The thread is about to run the instruction at its `pc`. */

@@ -1,4 +1,4 @@
-import type { Address, Memory } from "@pase/emulator";
+import { type Address, disassemble, type Memory } from "@pase/emulator";
 import type { Image, Local } from "@pase/kernel";
 
 /** `trap`, which stops the processor. */
@@ -8,6 +8,7 @@ const TRAP = Buffer.from([0x7f, 0xe0, 0x00, 0x08]);
 export class Traps {
   readonly #memory: Memory;
   readonly #originals: Map<Address, Uint8Array>;
+  #setFrom: { sites: unknown; goal: Address | undefined } | undefined;
 
   constructor(memory: Memory, parent?: Traps) {
     this.#memory = memory;
@@ -22,11 +23,23 @@ export class Traps {
     return this.#originals.has(address);
   }
 
-  /** Leaves traps at these addresses, and nowhere else. */
-  set(wanted: ReadonlySet<Address>): void {
+  /** Leaves traps at the keys of `sites` and at `goal`, and nowhere else. It costs nothing while those stay the same. */
+  set(sites: ReadonlyMap<Address, unknown>, goal: Address | undefined): void {
+    if (sites === this.#setFrom?.sites && goal === this.#setFrom.goal) return;
+    this.#setFrom = { sites, goal };
+    const wanted = new Set(goal === undefined ? sites.keys() : [...sites.keys(), goal]);
     for (const address of this.#originals.keys())
       if (!wanted.has(address) || !this.#isIntact(address)) this.remove(address);
     for (const address of wanted) this.add(address);
+  }
+
+  /** For a store that is under way: stops the processor once its instruction, or its library call, is over. */
+  stopAfterStore({ cpu, process }: Image): void {
+    if (!this.#memory.backing.isRunning) return;
+    const pc = this.#memory.addressOf(cpu.pc);
+    this.#setFrom = undefined;
+    if (disassemble(this.instructionAt(pc) ?? 0).mnemonic === "hostcall") process.running?.alert();
+    else this.add(pc + TRAP.length);
   }
 
   add(address: Address): void {

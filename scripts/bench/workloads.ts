@@ -44,7 +44,7 @@ function built(name: string, source: string, command: (output: string) => string
 function cWorkload(stem: string, bits: 32 | 64): Workload {
   const source = `${SOURCES}/${stem}.c`;
   const { cpu, linux } = TARGETS[bits];
-  // glibc's libm uses mffsl, which QEMU 7.2 refuses on a POWER8.
+  // glibc's libm uses mffsl, which QEMU 7.2 has only on a POWER9. So this workload has no 32-bit row.
   const qemu = TARGETS[bits].qemu.map((word) => (stem === "library-math" ? word.replace("power8", "power9") : word));
   const build = (variant: string, ...compiler: string[]): string =>
     built(`${stem}.${variant}`, source, (output) => [
@@ -95,5 +95,8 @@ export function workloads(): Workload[] {
   const go = Object.entries({ json: 65, regexp: 45, flate: 38, maps: 26 }).map(([name, rounds]) =>
     goWorkload(name, rounds),
   );
-  return [...stems.flatMap((stem) => [cWorkload(stem, 64), cWorkload(stem, 32)]), ...go];
+  return [
+    ...stems.flatMap((stem) => [cWorkload(stem, 64), ...(stem === "library-math" ? [] : [cWorkload(stem, 32)])]),
+    ...go,
+  ];
 }

@@ -90,7 +90,7 @@ export async function tryBadArguments(workshop: Workshop, { bits, entries, mixtu
     const machine = { clock: 0, seed };
     const run = await workshop.run(program, { args: [`${GUEST_FOLDER}/cases`], machine, ...LIMITS });
     const calls = run.stdout.trimEnd().split("\n");
-    const last = calls[calls.length - 1];
+    const last = calls.findLast((line) => !line.startsWith("!")) ?? "";
     outcome.calls += calls.length;
     outcome.faults.push(
       ...calls.filter((line) => line.startsWith("!")).map((line) => `${line.slice(1)} cannot be imported`),
@@ -99,7 +99,8 @@ export async function tryBadArguments(workshop: Workshop, { bits, entries, mixtu
       outcome.faults.push(`${last}: ${run.stderr.slice(run.stderr.lastIndexOf("pase: ")).trim()}`);
     }
     const reached = batch.findIndex(({ name }) => last.startsWith(`${name} `));
-    if (reached < 0) throw new Error(`the cases did not start: ${run.stderr}`);
+    if (reached < 0)
+      throw new Error(`the cases did not start, from ${batch[0].name}: status ${run.exitCode} ${run.stderr}`);
     functions = functions.slice(reached + 1);
   }
   return outcome;

@@ -26,7 +26,10 @@ const FLAGS = {
 async function answerTo(...args: string[]) {
   let text = "";
   for (const stream of [process.stdout, process.stderr])
-    vi.spyOn(stream, "write").mockImplementation((chunk) => Boolean((text += chunk)));
+    vi.spyOn(stream, "write").mockImplementation((chunk) => {
+      text += chunk;
+      return true;
+    });
   const main = async () =>
     args[0] in COMMANDS ? (await COMMANDS[args[0]].load()).main(args.slice(1)) : overview(args);
   const outcome = await main().catch((error) => error);

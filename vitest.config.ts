@@ -13,6 +13,8 @@ export default defineConfig({
     ],
   },
   test: {
+    // The default leaves a core idle, which is half of a small CI machine.
+    maxWorkers: "100%",
     projects: [
       {
         extends: true,

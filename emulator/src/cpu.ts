@@ -31,7 +31,7 @@ export interface CpuOptions {
 
 /** Why the processor stopped. `pc` is at the instruction concerned, and the registers are exact. */
 export type Stop =
-  | { readonly kind: "call" | "budget" | "trap" | "systemCall" }
+  | { readonly kind: "call" | "budget" | "pause" | "trap" | "systemCall" }
   | {
       readonly kind: "fault";
       readonly address: bigint;
@@ -82,6 +82,7 @@ export class Cpu extends Registers {
   private origin: Address | undefined;
   private fault: MemoryFault | undefined;
   private mustUnwind = false;
+  private mustPause = false;
   private codeChanges = 0;
   /** Budget given out, less what was taken back or charged by the host. What is not left of it has been run. */
   private granted = 0;
@@ -125,6 +126,7 @@ export class Cpu extends Registers {
     this.origin ??= this.memory.addressOf(this.pc);
     this.dropReservation();
     this.setBudget(budget);
+    this.mustPause = false;
     for (let lastUnwind = Number.NaN; ; ) {
       const reason = this.dispatch();
       if (reason !== UNWOUND) return this.stopFor(reason);
@@ -133,7 +135,14 @@ export class Cpu extends Registers {
       if (ticks === lastUnwind) this.charge(RUNAWAY_CHARGE);
       lastUnwind = ticks;
       if (this.words[BUDGET] < 0 && !this.tick()) return this.stopFor(Halt.budget);
+      if (this.mustPause) return { kind: "pause" };
     }
+  }
+
+  /** From a hook: stops at the next loop turn or return. Running on with `budgetLeft` is as if it had not stopped. */
+  pauseSoon(): void {
+    this.mustPause = true;
+    this.unwindSoon();
   }
 
   /** Runs one instruction, and returns why it could not if it could not. */

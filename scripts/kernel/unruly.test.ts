@@ -1,5 +1,13 @@
 import { fileURLToPath } from "node:url";
-import { Machine, type MachineOptions, type RunOptions } from "@pase/machine";
+import {
+  createNodeHost,
+  Machine,
+  type MachineOptions,
+  programBody,
+  type RunOptions,
+  runBody,
+  System,
+} from "@pase/machine";
 import { describe, expect, it } from "vitest";
 
 const mounts = {
@@ -38,6 +46,13 @@ describe.each([32, 64])("a %i-bit program", (bits) => {
     });
   });
 
+  it.each([{}, { clock }])(
+    "that spends its time in slow library calls meets its time limit, with %o",
+    async (machine) => {
+      expect((await run("slow", { timeout: 200 }, machine)).stopped).toBe("timeout");
+    },
+  );
+
   it.each([
     ["descriptors", /^1997, then Too many open files/],
     ["processes", /^255, then Resource temporarily unavailable/],
@@ -64,6 +79,18 @@ describe.each([32, 64])("a %i-bit program", (bits) => {
     const [first, again] = [await run("race", {}, { clock, seed: 1 }), await run("race", {}, { clock, seed: 1 })];
     expect(first.stdout).toMatch(new RegExp(`^${Date.parse(clock) / 1000 + 86_400} `));
     expect(again.stdout).toBe(first.stdout);
+  });
+
+  it("has the same schedule on a host so slow that every slice is paused", async () => {
+    const race = async (host) => {
+      const system = new System(host, { mounts, clock: 0, seed: 3 });
+      return (await runBody(system, programBody(system, `/fixtures/unruly${bits}`, ["race"], {}), {})).stdout;
+    };
+    const host = createNodeHost();
+    let looks = 0;
+    const lurching = { ...host, time: { ...host.time, monotonic: () => looks++ * 1000 } };
+    expect(await race(lurching)).toBe(await race(host));
+    expect(looks).toBeGreaterThan(5000);
   });
 
   it("loses other updates in a race under other seeds", async () => {

@@ -340,8 +340,11 @@ export class AddressSpace {
     visit: (first: number, end: number, region: Region) => void,
   ): void {
     const { states } = this;
+    const fours = new Int32Array(states.buffer);
     for (const region of this.regions.within(first, end)) {
       for (let page = region.first; page < region.end; page++) {
+        // Most of a large mapping is untouched.
+        while ((page & 3) === 0 && page + 4 < region.end && fours[page >> 2] === 0) page += 4;
         if (states[page] === 0) continue;
         const from = page;
         while (page < region.end && states[page] !== 0) page++;

@@ -64,6 +64,8 @@ export class GuestThread extends Thread {
   /** How the built-in function that stopped the processor was left. */
   #outcome: { task: Task<void>; suspension: Suspension } | { error: unknown } | "returned" = "returned";
   #jump: bigint | undefined;
+  /** What was left of the budget when the processor paused. */
+  #budgetKept: number | undefined;
 
   constructor(image: Image, storage: ThreadStorage, registers: SavedRegisters, creator: Thread, id?: number) {
     super(image.process, creator, id);
@@ -128,6 +130,7 @@ export class GuestThread extends Thread {
   callBuiltin(routine: HostRoutine | undefined): boolean {
     try {
       if (routine === undefined) throw new FatalError("ran data as instructions (SIGILL)", { signal: Signal.SIGILL });
+      if (this.kernel.scheduler.countCall()) this.cpu.pauseSoon();
       const task = routine.call(this);
       if (task !== undefined) {
         this.cpu.charge(TASK_COST);
@@ -166,8 +169,10 @@ export class GuestThread extends Thread {
   #runGuest(): boolean {
     const { cpu } = this;
     const { scheduler, runGuest } = this.kernel;
-    const stop = runGuest ? runGuest(this, scheduler.budget) : cpu.run(scheduler.budget);
-    if (stop.kind === "budget") return false;
+    const budget = this.#budgetKept ?? scheduler.budget;
+    const stop = runGuest ? runGuest(this, budget) : cpu.run(budget);
+    this.#budgetKept = stop.kind === "pause" ? cpu.budgetLeft : undefined;
+    if (stop.kind === "budget" || stop.kind === "pause") return stop.kind === "pause";
     const goesOn = scheduler.spend(TASK_COST + scheduler.budget - cpu.budgetLeft);
     if (stop.kind !== "call") {
       this.#raise(faultOf(this, stop));

@@ -142,21 +142,26 @@ export abstract class Thread implements Runnable {
     this.#state = "running";
     process.running = this;
     this.kernel.observer?.sliceStarted?.(this);
+    let isPaused = false;
     try {
       while (this.#state === "running" && process.isAlive) {
         if (process.isStopped) this.#sleepWhileStopped();
-        else if (!this.step()) break;
+        else if (scheduler.holdsUpHost) {
+          isPaused = scheduler.pause(this);
+          break;
+        } else if (!this.step()) break;
       }
     } catch (error) {
       this.crash(error);
     }
     this.kernel.observer?.sliceEnded?.(this);
-    const time = scheduler.sliceTime;
     process.running = undefined;
     if (this.#state === "running") {
       this.#state = "ready";
+      if (isPaused) return;
       scheduler.enqueue(this);
     }
+    const time = scheduler.sliceTime;
     this.processorTime += time;
     process.charge(time);
   }

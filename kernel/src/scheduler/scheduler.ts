@@ -26,6 +26,9 @@ const VIRTUAL_TICK_TIME = 0.1;
 const VIRTUAL_SWITCH_TIME = 0.002;
 /** The longest that the host's events go unserved, a slice aside. */
 const HOST_TURN_INTERVAL = 2;
+/** A budget says nothing of how long built-in functions take, so a slice is also paused after this much real time. */
+const LONGEST_HOLD_UP = 100;
+const CALLS_BETWEEN_LOOKS = 16;
 /** Host timers are no finer than a millisecond, so a shorter sleep than this just lets the event loop turn. */
 const SHORTEST_HOST_SLEEP = 0.1;
 /** An idle machine always has a host timer set, which keeps the host's process alive. */
@@ -45,6 +48,10 @@ export class Scheduler {
   #budget = TICK_BUDGET;
   #spent = 0;
   #sliceStart = 0;
+  #nextTurn = 0;
+  #callsToLook = CALLS_BETWEEN_LOOKS;
+  #holdsUpHost = false;
+  #paused: Runnable | undefined;
 
   constructor(options: SchedulerOptions) {
     this.#options = options;
@@ -59,6 +66,28 @@ export class Scheduler {
   /** How long the present slice has run. */
   get sliceTime(): number {
     return this.#options.clock.monotonic() - this.#sliceStart;
+  }
+
+  /** Whether the running thread should `pause`, so that the host can attend to time limits and signals. */
+  get holdsUpHost(): boolean {
+    return this.#holdsUpHost;
+  }
+
+  /** Counts a call whose length is unknown. Returns `holdsUpHost`. */
+  countCall(): boolean {
+    if (--this.#callsToLook > 0) return this.#holdsUpHost;
+    this.#callsToLook = CALLS_BETWEEN_LOOKS;
+    this.#holdsUpHost = this.#options.hostTime.monotonic() > this.#nextTurn + LONGEST_HOLD_UP;
+    return this.#holdsUpHost;
+  }
+
+  /**
+   * On a virtual clock, real time must not change the schedule: the thread's slice goes on after the host's turn.
+   * Returns false if the slice is to end instead.
+   */
+  pause(thread: Runnable): boolean {
+    if (this.#virtualClock) this.#paused = thread;
+    return this.#paused === thread;
   }
 
   enqueue(thread: Runnable): void {
@@ -93,6 +122,7 @@ export class Scheduler {
 
   /** Counts work done outside guest code. Returns whether the slice goes on. */
   spend(cost: number): boolean {
+    this.countCall();
     this.#spent += cost;
     if (this.#spent < this.#budget) return true;
     this.#spent = 0;
@@ -112,20 +142,26 @@ export class Scheduler {
 
   async #loop(): Promise<void> {
     const { hostTime, clock } = this.#options;
-    let nextTurn = hostTime.monotonic() + HOST_TURN_INTERVAL;
+    this.#nextTurn = hostTime.monotonic() + HOST_TURN_INTERVAL;
     for (;;) {
       while (this.#deferred.length > 0) this.#deferred.shift()?.();
-      if (this.#ready.length === 0 && this.#waits.all === 0) break;
-      if (this.#canRun) {
+      const paused = this.#paused;
+      this.#paused = undefined;
+      this.#holdsUpHost = false;
+      if (paused) {
+        paused.runSlice();
+      } else if (this.#ready.length === 0 && this.#waits.all === 0) {
+        break;
+      } else if (this.#canRun) {
         this.#sliceStart = clock.monotonic();
         this.#timers.fireDue(this.#sliceStart);
         this.#nextThread().runSlice();
       } else {
         await this.#idle();
       }
-      if (hostTime.monotonic() < nextTurn) continue;
+      if (hostTime.monotonic() < this.#nextTurn) continue;
       await hostTime.turn();
-      nextTurn = hostTime.monotonic() + HOST_TURN_INTERVAL;
+      this.#nextTurn = hostTime.monotonic() + HOST_TURN_INTERVAL;
     }
     this.#looping = false;
   }

@@ -1,9 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { afterEach, expect, test, vi } from "vitest";
 import { main as check } from "../commands/check.ts";
+import * as complaints from "../complaints.ts";
 
-const complaints = vi.hoisted(() => []);
-vi.mock("../complaints.ts", async (original) => ({ ...(await original()), complain: (text) => complaints.push(text) }));
 afterEach(() => vi.restoreAllMocks());
 
 const path = (name) => fileURLToPath(new URL(`../../../../fixtures/${name}`, import.meta.url));
@@ -58,6 +57,7 @@ test.each([
   ["linker/main64.o", 126, "object"],
   ["check", 126, "not a file"],
 ])("it refuses %s with status %i", async (name, status, cause) => {
+  const complain = vi.spyOn(complaints, "complain").mockReturnValue();
   expect(await run(path(name))).toEqual({ status, text: "" });
-  expect(complaints.pop()).toContain(cause);
+  expect(complain.mock.lastCall[0]).toContain(cause);
 });

@@ -15,6 +15,7 @@ export default defineConfig({
   test: {
     // The default leaves a core idle, which is half of a small CI machine.
     maxWorkers: "100%",
+    env: { PASE_CACHE: `${root}.cache/tests` },
     projects: [
       {
         extends: true,

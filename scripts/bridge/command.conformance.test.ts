@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { encodeText } from "@pase/ccsid";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { buildCommand } from "../testing/command.ts";
 import { Workshop } from "../testing/guest.ts";
 import { openTerminal } from "../testing/tmux.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
@@ -10,7 +11,7 @@ import { PROJECT } from "../toolchain/sysroot.ts";
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
 
-const COMMAND = join(PROJECT, "dist/pase.cjs");
+const [, COMMAND] = await buildCommand();
 
 function pase(args, env = {}) {
   const options = { cwd: workshop.folder, encoding: "utf8", env: { PATH: process.env.PATH, ...env } };
@@ -94,8 +95,10 @@ describe("pase run", () => {
   });
 
   it("loads a module that imports them", () => {
-    mkdirSync(join(workshop.folder, "node_modules"));
-    symlinkSync(PROJECT, join(workshop.folder, "node_modules/pase-emulator"));
+    const installed = join(workshop.folder, "node_modules/pase-emulator");
+    mkdirSync(installed, { recursive: true });
+    symlinkSync(join(PROJECT, "package.json"), join(installed, "package.json"));
+    symlinkSync(dirname(COMMAND), join(installed, "dist"));
     const module = save(
       "imported.mjs",
       `import { program, inout, packed } from "pase-emulator"; export const DOUBLE = ${declaration};`,

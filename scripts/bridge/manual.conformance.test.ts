@@ -3,12 +3,14 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
+import { buildCommand } from "../testing/command.ts";
 import { PROJECT } from "../toolchain/sysroot.ts";
 
 const cwd = mkdtempSync(join(tmpdir(), "pase-manual-"));
 afterAll(() => rmSync(cwd, { recursive: true }));
 
-const PASE = `pase() { "${process.execPath}" "${join(PROJECT, "dist/pase.cjs")}" "$@" 2>&1; }`;
+const [node, script] = await buildCommand();
+const PASE = `pase() { "${node}" "${script}" "$@" 2>&1; }`;
 
 it.each(["bridge.md", "cl.md"])("the sessions in docs/%s give what they show", (name) => {
   const page = readFileSync(join(PROJECT, "docs", name), "utf8");

@@ -18,7 +18,7 @@ const SLOTS = 16;
 const FLOATS = 4;
 /** So many functions share a machine, and its limits. */
 const BATCH = 25;
-const LIMITS = { timeout: 120_000, maxMemory: 2 ** 30 };
+const LIMITS = { timeout: 60_000, maxMemory: 2 ** 30 };
 
 function choicesFor(type: CType, bits: Bits): Choices {
   const spelling = type.declare("", bits);
@@ -99,8 +99,7 @@ export async function tryBadArguments(workshop: Workshop, { bits, entries, mixtu
       outcome.faults.push(`${last}: ${run.stderr.slice(run.stderr.lastIndexOf("pase: ")).trim()}`);
     }
     const reached = batch.findIndex(({ name }) => last.startsWith(`${name} `));
-    if (reached < 0)
-      throw new Error(`the cases did not start, from ${batch[0].name}: status ${run.exitCode} ${run.stderr}`);
+    if (reached < 0) throw new Error(`the cases from ${batch[0].name} ended with "${last}": ${run.stderr}`);
     functions = functions.slice(reached + 1);
   }
   return outcome;

@@ -41,7 +41,10 @@ describe.each(WIDTHS)("the headers, in %i bits", (width) => {
   });
 
   test("clang lays out every type as the library does", () => {
-    const assertions = layoutAssertions(entries, width);
+    const assertions = layoutAssertions(
+      entries.filter(({ header }) => header),
+      width,
+    );
     expect(assertions).toContain('_Static_assert(sizeof(struct tm) == 36, "sizeof(struct tm)");');
     expect(check({ layouts: include(headers) + assertions.join("\n") }, [`-m${width}`])).toBe("");
   });

@@ -28,7 +28,8 @@ export function freeStrings(thread: GuestThread, address: Address): void {
   const { image, memory } = thread;
   const [heap, { count, list, reserved }] = [heapOf(image), vector.load(memory, address)];
   if (list === 0) return;
-  for (let index = 0; index < count; index++) heap.free(memory.pointer(list + (reserved + index) * memory.pointerSize));
+  const end = Math.min(reserved + count, Math.floor(heap.usableSize(list) / memory.pointerSize));
+  for (let index = reserved; index < end; index++) heap.free(memory.pointer(list + index * memory.pointerSize));
   heap.free(list);
   emptyStrings(thread, address, true);
 }

@@ -1,13 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { buildCommand } from "../testing/command.ts";
 import { Workshop } from "../testing/guest.ts";
-import { sysroot } from "../toolchain/compile.ts";
 
 const [node, script] = await buildCommand();
-symlinkSync(sysroot, join(dirname(script), "sysroot"));
 const workshop = new Workshop();
 afterAll(() => workshop.remove());
 const options = { cwd: workshop.folder, encoding: "utf8", env: { ...process.env, PASE_CACHE: "off" } } as const;

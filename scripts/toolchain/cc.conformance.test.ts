@@ -1,14 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import {
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Machine } from "@pase/machine";
@@ -213,7 +204,6 @@ describe.each(WIDTHS)("pase cc -m%i", (width) => {
 
 describe("the command", async () => {
   const [node, script] = await buildCommand();
-  symlinkSync(sysroot, join(dirname(script), "sysroot"));
 
   test("serves as make's CC", async () => {
     write({

@@ -2,6 +2,7 @@
 import { chmodSync, mkdirSync, rmSync } from "node:fs";
 import { writeSysroot } from "../toolchain/sysroot.ts";
 import { writeBundles } from "./bundle.ts";
+import { writeBytecode } from "./bytecode.ts";
 import { writeTypes } from "./types.ts";
 
 const DIST = "dist";
@@ -12,3 +13,4 @@ await writeBundles(DIST);
 chmodSync(`${DIST}/pase.cjs`, 0o755);
 writeTypes(DIST);
 writeSysroot(`${DIST}/sysroot`);
+writeBytecode(DIST);

@@ -4,7 +4,7 @@
  */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename } from "node:path";
+import { resolve as absolute, basename, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isExport, libcHeaders } from "@pase/libc";
 import type { Plugin } from "esbuild";
@@ -101,10 +101,11 @@ export const standIns: Plugin = {
     for (const [namespace, write] of Object.entries(STAND_INS)) {
       plugin.onResolve({ filter: new RegExp(`^${namespace}:`) }, ({ path }) => ({
         namespace,
-        path: path.slice(namespace.length + 1),
+        // The path becomes a name in the bundle, which should not say where it was built.
+        path: relative(".", path.slice(namespace.length + 1)),
       }));
       plugin.onLoad({ filter: /./, namespace }, async ({ path }) => ({
-        contents: write(path, Object.keys(await exportsOf(path))),
+        contents: write(absolute(path), Object.keys(await exportsOf(path))),
         resolveDir: ".",
       }));
     }

@@ -1,6 +1,6 @@
 /**
  * Loads the bundle that holds both the command and the library. Parsing it is most of a short run, so the command keeps
- * V8's bytecode in the user's cache folder.
+ * V8's bytecode in the package, for the Node that built it, and in the user's cache folder for any other.
  */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

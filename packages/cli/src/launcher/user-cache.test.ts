@@ -45,6 +45,15 @@ test.runIf(process.getuid)("ignores a file that others may write", () => {
   expect(new UserCache("one").read("a")).toBeUndefined();
 });
 
+test("reads the package's files whoever owns them, even when it is off, but no damaged one", () => {
+  const path = save();
+  chmodSync(path, 0o666);
+  vi.stubEnv("PASE_CACHE", "off");
+  expect(new UserCache("one").readPackaged(folder, "a")).toEqual(BYTES);
+  writeFileSync(path, readFileSync(path).subarray(0, -1));
+  expect(new UserCache("one").readPackaged(folder, "a")).toBeUndefined();
+});
+
 test("keeps a bounded number of files, and leaves the user's own", () => {
   writeFileSync(join(folder, "notes"), "");
   for (let i = 0; i < 205; i++) save(String(i));

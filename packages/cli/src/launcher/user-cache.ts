@@ -50,21 +50,16 @@ export class UserCache {
 
   read(name: string): Uint8Array | undefined {
     if (!this.folder) return undefined;
-    let descriptor: number | undefined;
-    try {
-      descriptor = fs.openSync(join(this.folder, `${this.prefix}-${name}${SUFFIX}`), "r");
-      const { uid, mode, size } = fs.fstatSync(descriptor);
-      if (process.getuid && (uid !== process.getuid() || mode & WRITABLE_BY_OTHERS)) return undefined;
-      const file = Buffer.allocUnsafeSlow(Math.min(size, KEPT.bytes));
-      const bytes = file.subarray(HEADER_BYTES, fs.readSync(descriptor, file));
-      if (file.readUInt32LE(0) !== checksum(bytes)) return undefined;
+    return this.load(this.folder, name, (descriptor, { uid, mode }) => {
+      if (process.getuid && (uid !== process.getuid() || mode & WRITABLE_BY_OTHERS)) return false;
       this.touch(descriptor);
-      return bytes;
-    } catch {
-      return undefined;
-    } finally {
-      if (descriptor !== undefined) fs.closeSync(descriptor);
-    }
+      return true;
+    });
+  }
+
+  /** Reads what the build left in the package. Whoever could change that could change the code too. */
+  readPackaged(folder: string, name: string): Uint8Array | undefined {
+    return this.load(folder, name, () => true);
   }
 
   /** The file appears whole or not at all, so runs in parallel cannot spoil it. */
@@ -78,12 +73,36 @@ export class UserCache {
         const file = Buffer.concat([Buffer.alloc(HEADER_BYTES), make()]);
         file.writeUInt32LE(checksum(file.subarray(HEADER_BYTES)), 0);
         fs.writeFileSync(draft, file, { mode: 0o600, flag: "wx" });
-        fs.renameSync(draft, join(folder, `${this.prefix}-${name}${SUFFIX}`));
+        fs.renameSync(draft, this.pathOf(folder, name));
         trim(folder);
       } catch {
         // A read-only or full disk only means that the next run is as slow as this one.
       }
     });
+  }
+
+  private pathOf(folder: string, name: string): string {
+    return join(folder, `${this.prefix}-${name}${SUFFIX}`);
+  }
+
+  private load(
+    folder: string,
+    name: string,
+    accept: (descriptor: number, status: fs.Stats) => boolean,
+  ): Uint8Array | undefined {
+    let descriptor: number | undefined;
+    try {
+      descriptor = fs.openSync(this.pathOf(folder, name), "r");
+      const status = fs.fstatSync(descriptor);
+      if (!accept(descriptor, status)) return undefined;
+      const file = Buffer.allocUnsafeSlow(Math.min(status.size, KEPT.bytes));
+      const bytes = file.subarray(HEADER_BYTES, fs.readSync(descriptor, file));
+      return file.readUInt32LE(0) === checksum(bytes) ? bytes : undefined;
+    } catch {
+      return undefined;
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
   }
 
   private touch(descriptor: number): void {

@@ -101,3 +101,24 @@ test("any sequence of mapping changes leaves each page as a plain list of pages 
   });
   fc.assert(property, { seed: 3, numRuns: 200 });
 });
+
+test("every access agrees with a plain array where the two halves of WebAssembly memory meet", () => {
+  const memory = new Memory(64);
+  const start = memory.map(0x8fff_f000n, 0x2000, "write") + 0x1000 - 16;
+  const bytes = Buffer.from(Array.from({ length: 32 }, (_, i) => i + 1));
+  for (let offset = 0; offset <= 24; offset++) {
+    const at = start + offset;
+    memory.write(start, bytes);
+    expect([memory.u16(at), memory.u32(at), memory.u64(at), memory.size(at)]).toEqual([
+      bytes.readUInt16BE(offset),
+      bytes.readUInt32BE(offset),
+      bytes.readBigUInt64BE(offset),
+      Number(bytes.readBigUInt64BE(offset)),
+    ]);
+    expect([memory.indexOf(start, offset + 1, 32), memory.compare(at, start, 8)]).toEqual([offset, offset]);
+    memory.copy(start + 64, at, 7);
+    expect(memory.read(start + 64, 7)).toEqual(new Uint8Array(bytes.subarray(offset, offset + 7)));
+    memory.setWords(at, 0x0a0b_0c0d, 0x0e0f_1011);
+    expect([...memory.read(at, 8)]).toEqual([10, 11, 12, 13, 14, 15, 16, 17]);
+  }
+});

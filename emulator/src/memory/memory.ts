@@ -7,6 +7,8 @@ import { MIRROR, mirrored, PAGE_BITS, PAGE_SIZE } from "./layout.ts";
 const SHORT = 128;
 /** From this many, the engine's own copy and reversal are about twice as fast as a loop over words. */
 const LONG = 1024;
+/** The part of a place in WebAssembly memory that is its offset in its view. */
+const IN_VIEW = 0x7fff_ffff;
 
 /** Copies bytes so that the last comes first, which is how they cross the mirror in either direction. */
 function copyReversed(to: Uint8Array, toStart: number, from: Uint8Array, fromStart: number, length: number): void {
@@ -27,63 +29,82 @@ function copyReversed(to: Uint8Array, toStart: number, from: Uint8Array, fromSta
 
 /** A process's memory as host code uses it. Every access is checked, and throws `MemoryFault` where the guest's would. */
 export class Memory extends AddressSpace {
-  private readonly view = this.backing.view;
+  private readonly lowerView = this.backing.view;
+  private readonly upperView = new DataView(this.backing.bytes.buffer, IN_VIEW + 1);
   private readonly bytes = this.backing.bytes;
 
   u8(address: Address): number {
-    return this.view.getUint8(this.locate(address, 1, Page.reads) >>> 0);
+    const at = this.locate(address, 1, Page.reads);
+    return this.viewOf(at).getUint8(at & IN_VIEW);
   }
   i8(address: Address): number {
-    return this.view.getInt8(this.locate(address, 1, Page.reads) >>> 0);
+    const at = this.locate(address, 1, Page.reads);
+    return this.viewOf(at).getInt8(at & IN_VIEW);
   }
   u16(address: Address): number {
-    return this.view.getUint16(this.locate(address, 2, Page.reads) >>> 0, true);
+    const at = this.locate(address, 2, Page.reads);
+    return this.viewOf(at).getUint16(at & IN_VIEW, true);
   }
   i16(address: Address): number {
-    return this.view.getInt16(this.locate(address, 2, Page.reads) >>> 0, true);
+    const at = this.locate(address, 2, Page.reads);
+    return this.viewOf(at).getInt16(at & IN_VIEW, true);
   }
   u32(address: Address): number {
-    return this.view.getUint32(this.locate(address, 4, Page.reads) >>> 0, true);
+    const at = this.locate(address, 4, Page.reads);
+    return this.viewOf(at).getUint32(at & IN_VIEW, true);
   }
   i32(address: Address): number {
-    return this.view.getInt32(this.locate(address, 4, Page.reads) >>> 0, true);
+    const at = this.locate(address, 4, Page.reads);
+    return this.viewOf(at).getInt32(at & IN_VIEW, true);
   }
   u64(address: Address): bigint {
-    return this.view.getBigUint64(this.locate(address, 8, Page.reads) >>> 0, true);
+    const at = this.locate(address, 8, Page.reads);
+    return this.viewOf(at).getBigUint64(at & IN_VIEW, true);
   }
   i64(address: Address): bigint {
-    return this.view.getBigInt64(this.locate(address, 8, Page.reads) >>> 0, true);
+    const at = this.locate(address, 8, Page.reads);
+    return this.viewOf(at).getBigInt64(at & IN_VIEW, true);
   }
   f32(address: Address): number {
-    return this.view.getFloat32(this.locate(address, 4, Page.reads) >>> 0, true);
+    const at = this.locate(address, 4, Page.reads);
+    return this.viewOf(at).getFloat32(at & IN_VIEW, true);
   }
   f64(address: Address): number {
-    return this.view.getFloat64(this.locate(address, 8, Page.reads) >>> 0, true);
+    const at = this.locate(address, 8, Page.reads);
+    return this.viewOf(at).getFloat64(at & IN_VIEW, true);
   }
 
   setU8(address: Address, value: number): void {
-    this.view.setUint8(this.locate(address, 1, Page.writes) >>> 0, value);
+    const at = this.locate(address, 1, Page.writes);
+    this.viewOf(at).setUint8(at & IN_VIEW, value);
   }
   setU16(address: Address, value: number): void {
-    this.view.setUint16(this.locate(address, 2, Page.writes) >>> 0, value, true);
+    const at = this.locate(address, 2, Page.writes);
+    this.viewOf(at).setUint16(at & IN_VIEW, value, true);
   }
   setU32(address: Address, value: number): void {
-    this.view.setInt32(this.locate(address, 4, Page.writes) >>> 0, value, true);
+    const at = this.locate(address, 4, Page.writes);
+    this.viewOf(at).setInt32(at & IN_VIEW, value, true);
   }
   setU64(address: Address, value: bigint): void {
-    this.view.setBigUint64(this.locate(address, 8, Page.writes) >>> 0, value, true);
+    const at = this.locate(address, 8, Page.writes);
+    this.viewOf(at).setBigUint64(at & IN_VIEW, value, true);
   }
   setF32(address: Address, value: number): void {
-    this.view.setFloat32(this.locate(address, 4, Page.writes) >>> 0, value, true);
+    const at = this.locate(address, 4, Page.writes);
+    this.viewOf(at).setFloat32(at & IN_VIEW, value, true);
   }
   setF64(address: Address, value: number): void {
-    this.view.setFloat64(this.locate(address, 8, Page.writes) >>> 0, value, true);
+    const at = this.locate(address, 8, Page.writes);
+    this.viewOf(at).setFloat64(at & IN_VIEW, value, true);
   }
 
   pointer(address: Address): Address {
     if (this.bits === 32) return this.u32(address);
-    const at = this.locate(address, 8, Page.reads) >>> 0;
-    return this.fold(this.view.getInt32(at + 4, true), this.view.getInt32(at, true));
+    const place = this.locate(address, 8, Page.reads);
+    const view = this.viewOf(place);
+    const at = place & IN_VIEW;
+    return this.fold(view.getInt32(at + 4, true), view.getInt32(at, true));
   }
   setPointer(address: Address, target: Address): void {
     if (this.bits === 32) this.setU32(address, target);
@@ -102,8 +123,10 @@ export class Memory extends AddressSpace {
   /** A pointer-sized integer, unsigned, as the nearest number. */
   size(address: Address): number {
     if (this.bits === 32) return this.u32(address);
-    const at = this.locate(address, 8, Page.reads) >>> 0;
-    return this.view.getUint32(at + 4, true) * FOLD + this.view.getUint32(at, true);
+    const place = this.locate(address, 8, Page.reads);
+    const view = this.viewOf(place);
+    const at = place & IN_VIEW;
+    return view.getUint32(at + 4, true) * FOLD + view.getUint32(at, true);
   }
   /** Takes negative numbers too. */
   setSize(address: Address, value: number): void {
@@ -126,12 +149,15 @@ export class Memory extends AddressSpace {
   /** Copies as `memmove` does. */
   copy(to: Address, from: Address, length: number): void {
     if (length > 0 && length < SHORT && Math.abs(to - from) >= length) {
-      const { view } = this;
-      const source = this.locate(from, length, Page.reads) >>> 0;
-      const target = this.locate(to, length, Page.writes) >>> 0;
+      const sourcePlace = this.locate(from, length, Page.reads);
+      const targetPlace = this.locate(to, length, Page.writes);
+      const source = this.viewOf(sourcePlace);
+      const target = this.viewOf(targetPlace);
+      const fromAt = sourcePlace & IN_VIEW;
+      const toAt = targetPlace & IN_VIEW;
       let done = 0;
-      for (; done + 4 <= length; done += 4) view.setInt32(target + done, view.getInt32(source + done, true), true);
-      for (; done < length; done++) view.setUint8(target + done, view.getUint8(source + done));
+      for (; done + 4 <= length; done += 4) target.setInt32(toAt + done, source.getInt32(fromAt + done, true), true);
+      for (; done < length; done++) target.setUint8(toAt + done, source.getUint8(fromAt + done));
       return;
     }
     const source = this.locateRange(from, length, Page.reads);
@@ -162,10 +188,11 @@ export class Memory extends AddressSpace {
 
   /** The offset of the first `byte` within `limit` bytes, or -1. Touches no page beyond the one where it is found. */
   indexOf(address: Address, byte: number, limit: number): number {
-    const { view } = this;
     for (let offset = 0; offset < limit; ) {
       const run = Math.min(limit - offset, PAGE_SIZE - ((address + offset) & (PAGE_SIZE - 1)));
-      const first = (this.locate(address + offset, run, Page.reads) >>> 0) + run - 1;
+      const place = this.locate(address + offset, run, Page.reads);
+      const view = this.viewOf(place);
+      const first = (place & IN_VIEW) + run - 1;
       for (let i = 0; i < run; i++) if (view.getUint8(first - i) === byte) return offset + i;
       offset += run;
     }
@@ -180,14 +207,16 @@ export class Memory extends AddressSpace {
 
   /** The difference between the first bytes that differ, as `memcmp` gives. Touches no page beyond them. */
   compare(a: Address, b: Address, length: number): number {
-    const { view } = this;
     for (let offset = 0; offset < length; ) {
       const furthest = Math.max((a + offset) & (PAGE_SIZE - 1), (b + offset) & (PAGE_SIZE - 1));
       const run = Math.min(length - offset, PAGE_SIZE - furthest);
-      const left = (this.locate(a + offset, run, Page.reads) >>> 0) + run - 1;
-      const right = (this.locate(b + offset, run, Page.reads) >>> 0) + run - 1;
+      const leftPlace = this.locate(a + offset, run, Page.reads);
+      const rightPlace = this.locate(b + offset, run, Page.reads);
+      const left = this.viewOf(leftPlace);
+      const right = this.viewOf(rightPlace);
       for (let i = 0; i < run; i++) {
-        const difference = view.getUint8(left - i) - view.getUint8(right - i);
+        const at = run - 1 - i;
+        const difference = left.getUint8((leftPlace & IN_VIEW) + at) - right.getUint8((rightPlace & IN_VIEW) + at);
         if (difference !== 0) return difference;
       }
       offset += run;
@@ -215,9 +244,19 @@ export class Memory extends AddressSpace {
   }
 
   setWords(address: Address, high: number, low: number): void {
-    const at = this.locate(address, 8, Page.writes) >>> 0;
-    this.view.setInt32(at, low, true);
-    this.view.setInt32(at + 4, high, true);
+    const place = this.locate(address, 8, Page.writes);
+    const view = this.viewOf(place);
+    const at = place & IN_VIEW;
+    view.setInt32(at, low, true);
+    view.setInt32(at + 4, high, true);
+  }
+
+  /**
+   * Node 24 stops optimising a `DataView` access once it meets an offset of 2 GiB, so each half of memory has a view. The
+   * lower one runs to the end, for a value that straddles the two.
+   */
+  private viewOf(place: number): DataView {
+    return place < 0 ? this.upperView : this.lowerView;
   }
 
   private bytesAt(at: number, length: number): Uint8Array {

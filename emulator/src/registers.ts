@@ -1,3 +1,4 @@
+import { ENABLES, RN } from "./float/fpscr.ts";
 import { Condition, Form, halfSlot, SLOT_SIZE, Slot } from "./slots.ts";
 
 /** A thread's registers while another thread runs. */
@@ -108,6 +109,8 @@ export abstract class Registers {
     return this.words[2 * Slot.fpscr] >>> 0;
   }
   set fpscr(value: number) {
+    // Fast forms round to nearest, and know of no enabled exception.
+    if (value & (RN | ENABLES)) this.trackFloatStatus();
     this.words[2 * Slot.fpscr] = value;
   }
   get vscr(): number {

@@ -25,19 +25,28 @@ beforeAll(() => {
   for (const [, source, map] of LOCALES) execFileSync("localedef", ["-i", source, "-f", map, join(locales, source)]);
 });
 
-describe.each(["catalogues", "commands", "dates", "fenv", "iconv", "locales", "patterns", "time", "users", "wide"])(
-  "fixtures/libc/%s.c",
-  (name) => {
-    const source = fixture(`libc/${name}.c`);
-    let native: ReturnType<Workshop["runNative"]>;
+describe.each([
+  "catalogues",
+  "commands",
+  "dates",
+  "fenv",
+  "iconv",
+  "locales",
+  "patterns",
+  "rounding",
+  "time",
+  "users",
+  "wide",
+])("fixtures/libc/%s.c", (name) => {
+  const source = fixture(`libc/${name}.c`);
+  let native: ReturnType<Workshop["runNative"]>;
 
-    it.each(WIDTHS)("does at -m%i what the native build does", async (bits) => {
-      const env = { LOCPATH: name === "locales" ? locales : undefined };
-      native ??= workshop.runNative(source, { flags, env, args: LOCALES.map(([, name]) => name) });
-      const options = { flags, args: LOCALES.map(([name]) => name), machine: { mounts: { "/etc": etc } } };
-      const { exitCode, stdout, stderr } = await workshop.runC(source, bits, options);
-      expect(native.exitCode).toBe(0);
-      expect({ exitCode, stdout, stderr }).toEqual(native);
-    });
-  },
-);
+  it.each(WIDTHS)("does at -m%i what the native build does", async (bits) => {
+    const env = { LOCPATH: name === "locales" ? locales : undefined };
+    native ??= workshop.runNative(source, { flags, env, args: LOCALES.map(([, name]) => name) });
+    const options = { flags, args: LOCALES.map(([name]) => name), machine: { mounts: { "/etc": etc } } };
+    const { exitCode, stdout, stderr } = await workshop.runC(source, bits, options);
+    expect(native.exitCode).toBe(0);
+    expect({ exitCode, stdout, stderr }).toEqual(native);
+  });
+});

@@ -1,5 +1,5 @@
 /** clang has its own of these, complete for the target. */
-export const FROM_COMPILER = ["stddef.h", "stdint.h", "stdarg.h", "stdbool.h", "float.h"];
+export const FROM_COMPILER = ["stddef.h", "stdint.h", "stdarg.h", "stdbool.h"];
 
 /**
  * What each header includes besides its own declarations: what POSIX or AIX has it make visible, which programs
@@ -12,6 +12,7 @@ export const COMPANIONS: Readonly<Record<string, readonly string[]>> = {
   "crypt.h": ["unistd.h"],
   "dirent.h": ["sys/types.h"],
   "fcntl.h": ["sys/types.h", "sys/stat.h", "unistd.h"],
+  "fpxcp.h": ["float.h"],
   "ftw.h": ["sys/stat.h"],
   "getopt.h": ["unistd.h"],
   "grp.h": ["sys/types.h"],

@@ -97,7 +97,6 @@ export class BuiltinBindings {
     this.#free = parent ? structuredClone(parent.#free) : { read: { next: 0, end: 0 }, write: { next: 0, end: 0 } };
     this.#nextMillicodeBody = parent ? parent.#nextMillicodeBody : MILLICODE_BODIES;
     this.#returnPoint = parent ? parent.#returnPoint : undefined;
-    if (this.routines.some((routine) => routine?.readsFloatStatus)) image.cpu.trackFloatStatus();
   }
 
   /** Where guest code that the host has called returns to. */

@@ -45,6 +45,7 @@ export class Image {
     this.space = new AddressSpace(this.memory, process.limits);
     this.modules = new Modules(this);
     if (parent) {
+      if (parent.cpu.keepsFloatStatus) this.cpu.trackFloatStatus();
       this.space.inherit(parent.space);
       this.modules.inherit(parent.modules);
     }

@@ -14,6 +14,7 @@ import * as exact from "../math/exact.ts";
 import * as fenv from "../math/fenv.ts";
 import * as fptrap from "../math/fptrap.ts";
 import * as fpxcp from "../math/fpxcp.ts";
+import * as roundingMode from "../math/rounding-mode.ts";
 import * as transcendental from "../math/transcendental.ts";
 import * as catalogues from "../messages/catalogues.ts";
 import * as fnmatch from "../pattern/fnmatch.ts";
@@ -40,6 +41,7 @@ export const cultureHeaders: readonly Header[] = [
   header("fenv.h", fenv),
   header("fnmatch.h", fnmatch),
   header("fptrap.h", fptrap),
+  header("float.h", roundingMode),
   header("fpxcp.h", fpxcp),
   header("glob.h", glob),
   header("grp.h", grp),

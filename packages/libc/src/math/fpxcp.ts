@@ -1,16 +1,6 @@
-/** AIX's own interface to the exception flags and the rounding mode, which is older than `<fenv.h>`. */
+/** AIX's own interface to the exception flags, which is older than `<fenv.h>`. */
 import { fpscr } from "@pase/emulator";
-import {
-  type CFunction,
-  cConstants,
-  cFunction,
-  cTypedef,
-  cVoid,
-  flagsOf,
-  int,
-  uint,
-  ushort,
-} from "../declare/index.ts";
+import { type CFunction, cConstants, cFunction, cTypedef, cVoid, flagsOf, int, uint } from "../declare/index.ts";
 import {
   ALL_EXCEPTIONS,
   ANY_EXCEPTION,
@@ -21,8 +11,6 @@ import {
   INVALID_CAUSES,
   OVERFLOW,
   raiseFlags,
-  roundingNumber,
-  setRoundingNumber,
   UNDERFLOW,
 } from "./float-status.ts";
 
@@ -44,10 +32,8 @@ export const flagNames = cConstants({
   FP_INV_SQRT: fpscr.VXSQRT,
   FP_INV_CVI: fpscr.VXCVI,
 });
-export const roundingNames = cConstants({ FP_RND_RZ: 0, FP_RND_RN: 1, FP_RND_RP: 2, FP_RND_RM: 3 });
 
 export const fpflag_t = cTypedef("fpflag_t", flagsOf(uint, flagNames));
-export const fprnd_t = cTypedef("fprnd_t", ushort);
 
 const ALL_FLAGS = ALL_EXCEPTIONS | ANY_EXCEPTION | INVALID_CAUSES;
 const TRACKED = { readsFloatStatus: true };
@@ -97,11 +83,3 @@ export const fp_iop_invcmp = flagTest(values.FP_INV_CMP);
 export const fp_iop_vxsoft = flagTest(values.FP_INV_VXSOFT);
 export const fp_iop_sqrt = flagTest(values.FP_INV_SQRT);
 export const fp_iop_convert = flagTest(values.FP_INV_CVI);
-
-export const fp_read_rnd = cFunction({}, fprnd_t, ({ cpu }) => roundingNumber(cpu));
-
-export const fp_swap_rnd = cFunction({ mode: fprnd_t }, fprnd_t, ({ cpu }, { mode }) => {
-  const before = roundingNumber(cpu);
-  setRoundingNumber(cpu, mode & 3);
-  return before;
-});

@@ -27,6 +27,14 @@ describe("the shell", () => {
     expect((await saved("echo 'a\r\nb'\n", "sh job")).stdout).toBe("a\r\nb\n");
   });
 
+  it("takes an alias on every line of a long command, but refuses one line that is nothing else", async () => {
+    const uses = (separator) =>
+      `alias say=echo\n{ ${`say twenty letters or so${separator}`.repeat(9000)} } | wc -l\nnosuch`;
+    const { stdout, stderr } = await saved(uses("\n"), "sh job");
+    expect([stdout.trim(), stderr]).toEqual(["9000", "job: line 9003: nosuch: not found\n"]);
+    expect((await saved(uses(";"), "sh job")).stderr).toContain("too many aliases in one command");
+  });
+
   it("names the script and the line in its messages", async () => {
     const { stderr, exitCode } = await saved("true\nnosuch\ncd /none\n\nif true; fi\n", "sh job");
     expect(stderr.split("\n")).toEqual([

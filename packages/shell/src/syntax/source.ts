@@ -22,12 +22,17 @@ export class SyntaxFailure extends Failure {
 }
 
 const ENDS_IN_CONTINUATION = /(?<!\\)(?:\\\\)*\\\n$/;
+/** Each alias copies the rest of its line, and the words of a command keep those copies alive. */
+const MAX_COPIED_FOR_ALIASES = 64 << 20;
 
 export class Source {
   line: number;
   readonly isFile: boolean;
   #text: ByteString;
   #at = 0;
+  /** The lines after one that holds an alias, which are set aside so that they are not copied with it. */
+  #later: ByteString = "";
+  #copiedForAliases = 0;
   #supply: LineSupply | undefined;
   /** What was taken since the command began, in pieces, up to the start of `#text` or `#commandStart` in it. */
   #earlier: ByteString[] = [];
@@ -49,10 +54,12 @@ export class Source {
   /** Whether there is more text, after waiting for a line if need be. `peek` sees only what has arrived. */
   *hasMore(): Task<boolean> {
     if (this.#at < this.#text.length) return true;
-    if (!this.#supply) return false;
+    if (!this.#supply && this.#later === "") return false;
     const taken = this.#text.slice(this.#commandStart);
     if (taken !== "") this.#earlier.push(taken);
-    [this.#text, this.#at, this.#commandStart, this.#aliases] = ["", 0, 0, []];
+    [this.#text, this.#later, this.#at, this.#commandStart] = [this.#later, "", 0, 0];
+    if (!this.#supply || this.#text !== "") return true;
+    this.#aliases = [];
     let line: ByteString;
     do {
       line = yield* this.#supply(this.#earlier.length > 0 || this.#text !== "");
@@ -65,6 +72,7 @@ export class Source {
   beginCommand(): void {
     this.#earlier = [];
     this.#commandStart = this.#at;
+    this.#copiedForAliases = 0;
   }
 
   /** A place in the command, for `textSince`. */
@@ -105,7 +113,7 @@ export class Source {
 
   /** How many bytes have arrived and are not yet taken. */
   get remaining(): number {
-    return this.#text.length - this.#at;
+    return this.#text.length - this.#at + this.#later.length;
   }
 
   /** Puts an alias's text before the rest, unless the word just read came from that alias. */
@@ -115,8 +123,19 @@ export class Source {
     if (this.#aliases.some((alias) => alias.name === name)) return false;
     this.#aliases.push({ name, following });
     this.#earlier.push(this.#text.slice(this.#commandStart, this.#at));
-    [this.#text, this.#at, this.#commandStart] = [text + this.#text.slice(this.#at), 0, 0];
+    const end = this.#later === "" ? this.#endOfLine() : this.#text.length;
+    this.#copiedForAliases += end - this.#at;
+    if (this.#copiedForAliases > MAX_COPIED_FOR_ALIASES) this.fail("too many aliases in one command");
+    this.#later ||= this.#text.slice(end);
+    [this.#text, this.#at, this.#commandStart] = [text + this.#text.slice(this.#at, end), 0, 0];
     this.line -= text.split("\n").length - 1;
     return true;
+  }
+
+  /** Just past the next newline that no backslash continues. */
+  #endOfLine(): number {
+    let end = this.#text.indexOf("\n", this.#at);
+    while (end > 0 && this.#text[end - 1] === "\\") end = this.#text.indexOf("\n", end + 1);
+    return end < 0 ? this.#text.length : end + 1;
   }
 }

@@ -1,5 +1,5 @@
 /** Works out, from a function's instructions, how much of its stack frame exists at each of them. */
-import { Register, STACK_FRAME } from "../process/convention.ts";
+import { FIRST_PRESERVED, Register, STACK_FRAME } from "../process/convention.ts";
 
 export interface FrameShape {
   /** How far r1 is below the caller's. It is NaN where only the back chain tells. */
@@ -12,8 +12,6 @@ export interface FrameShape {
 
 export const NO_FRAME: FrameShape = { size: 0, isLinkSaved: false, saved: new Map() };
 export const WHOLE_FRAME: FrameShape = { size: Number.NaN, isLinkSaved: true, saved: new Map() };
-/** The first general register, and the first floating-point one, that a function must preserve. */
-export const FIRST_PRESERVED = 14;
 export const FIRST_FLOAT_REGISTER = 32;
 
 // biome-ignore format: a table

@@ -1,7 +1,7 @@
 import type { Address } from "@pase/emulator";
 import { type CodeFunction, type GoFunction, SectionType } from "@pase/xcoff";
 import type { Module } from "../loader/module.ts";
-import { Register, STACK_FRAME } from "../process/convention.ts";
+import { INSTRUCTION_SIZE, Register, STACK_FRAME } from "../process/convention.ts";
 import type { GuestFrame } from "../process/guest-frames.ts";
 import type { GuestThread } from "../process/guest-thread.ts";
 import { type FrameShape, frameShapes, NO_FRAME, WHOLE_FRAME } from "./prologue.ts";
@@ -27,7 +27,6 @@ interface Position {
 
 /** Deep recursion is followed this far, in search of where it began. */
 const MOST_FRAMES = 1_000_000;
-const INSTRUCTION_SIZE = 4;
 /** Go's way to call C. It keeps its stack pointer as a back chain, or where the code after the call loads it from. */
 const GO_TO_C = "runtime.asmcgocall";
 /** The upper half of `ld r1, N(r1)`. */

@@ -47,3 +47,6 @@ export function complain(message: string, cause?: unknown): void {
   writeError(diagnostic(message));
   showCause(cause);
 }
+
+/** What one of Node's file errors says, without its code, call and path. */
+export const reasonOf = (error: unknown): string => (error as Error).message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");

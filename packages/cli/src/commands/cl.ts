@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { type Body, OptionError } from "@pase/machine";
 import { planScript, readSource, SourceError, type Step } from "@pase/runtime";
 import { commandLine } from "../command-line.ts";
+import { reasonOf } from "../complaints.ts";
 import { FAILED_COMMAND, planArguments } from "../ile-options.ts";
 import { parseInteger, withMachineOptions } from "../machine-options.ts";
 import { createSystem, type MachineFlags, runOnHostStreams } from "../session.ts";
@@ -17,9 +18,9 @@ function read(file: string, ccsid: number | undefined): Step[] {
   try {
     return planScript(readSource(readFileSync(file === "-" ? STANDARD_INPUT : file), ccsid));
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
+    const { code } = error as NodeJS.ErrnoException;
     if (!(error instanceof SourceError) && code === undefined) throw error;
-    throw new OptionError(`${file}: ${message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1")}`);
+    throw new OptionError(`${file}: ${reasonOf(error)}`);
   }
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { OptionError } from "@pase/machine";
 import { commandLine } from "../command-line.ts";
+import { reasonOf } from "../complaints.ts";
 import { Session } from "../debug/session.ts";
 import { withProgramOptions } from "../machine-options.ts";
 import type { MachineFlags } from "../session.ts";
@@ -9,7 +10,7 @@ function readInput(file: string): Uint8Array {
   try {
     return readFileSync(file);
   } catch (cause) {
-    throw new OptionError(`--stdin ${file}: ${(cause as Error).message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1")}`, {
+    throw new OptionError(`--stdin ${file}: ${reasonOf(cause)}`, {
       cause,
     });
   }

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { OptionError } from "@pase/machine";
-import { complain, writeError, writeWhole } from "../complaints.ts";
+import { complain, reasonOf, writeError, writeWhole } from "../complaints.ts";
 
 export interface Output {
   write(text: string): void;
@@ -77,6 +77,6 @@ export class OutputFile implements Output {
   }
 
   #explain(error: unknown): string {
-    return `${this.#description}: ${(error as Error).message.replace(/^E[A-Z]+: ([^,]*),.*/s, "$1")}`;
+    return `${this.#description}: ${reasonOf(error)}`;
   }
 }

@@ -1,5 +1,5 @@
 import type { Address, Memory } from "@pase/emulator";
-import { type ByteString, bytesOf } from "@pase/kernel";
+import { alignUp, type ByteString, bytesOf } from "@pase/kernel";
 import { readString, SHOWN_ELEMENTS } from "./pointers.ts";
 import { quote } from "./quote.ts";
 import { char } from "./scalars.ts";
@@ -97,8 +97,6 @@ interface Layout {
   byName: Map<string, Member>;
 }
 
-const roundUp = (value: number, alignment: number): number => Math.ceil(value / alignment) * alignment;
-
 function layOut(fields: Fields, bits: Bits, overlaid: boolean): Layout {
   const members: Member[] = [];
   let size = 0;
@@ -106,13 +104,13 @@ function layOut(fields: Fields, bits: Bits, overlaid: boolean): Layout {
   for (const [name, type] of Object.entries(fields)) {
     const leads = overlaid || members.length === 0;
     const needed = leads ? type.alignment(bits) : (type.laterAlignment ?? type.alignment(bits));
-    const offset = overlaid ? 0 : roundUp(size, needed);
+    const offset = overlaid ? 0 : alignUp(size, needed);
     members.push({ name, type, offset });
     size = Math.max(size, offset + type.size(bits));
     alignment = Math.max(alignment, needed);
   }
   const byName = new Map(members.map((member) => [member.name, member]));
-  return { size: roundUp(size, alignment), alignment, members, byName };
+  return { size: alignUp(size, alignment), alignment, members, byName };
 }
 
 /** One member of a struct, for code that reads it often. `address` is the struct's. */

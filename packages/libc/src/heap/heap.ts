@@ -1,5 +1,5 @@
 import { type Address, type Memory, MemoryFault } from "@pase/emulator";
-import { type ByteString, ErrnoError, FatalError, type Image, type Local, Signal } from "@pase/kernel";
+import { alignUp, type ByteString, ErrnoError, FatalError, type Image, type Local, Signal } from "@pase/kernel";
 import { showAddress, writeString } from "../declare/index.ts";
 import { Bins, heapDamaged } from "./bins.ts";
 import {
@@ -67,8 +67,6 @@ export const HEAP_CONSTANTS = {
   USED: State.used,
   CACHED: State.cached,
 };
-
-const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
 /** `malloc`: boundary tags with joining of neighbours, and caches of small chunks in front. All is in guest memory. */
 export class Heap {
@@ -301,7 +299,7 @@ export class Heap {
   #grow(size: number): Address {
     const memory = this.#memory;
     const usual = Math.min(Math.max(this.#count(ARENA_BYTES, 0), SMALLEST_ARENA), LARGEST_ARENA);
-    const length = Math.max(usual, roundUp(size + PREFIX, SMALLEST_ARENA));
+    const length = Math.max(usual, alignUp(size + PREFIX, SMALLEST_ARENA));
     const arena = this.#pages.reserve(length, "write");
     memory.setPointer(arena, memory.pointer(this.storage + NEWEST_ARENA));
     memory.setPointer(this.storage + NEWEST_ARENA, arena);
@@ -315,7 +313,7 @@ export class Heap {
   }
 
   #map(size: number, alignment: number): Address {
-    const length = roundUp(Math.max(size, PAGE) + alignment, PAGE);
+    const length = alignUp(Math.max(size, PAGE) + alignment, PAGE);
     const start = this.#pages.reserve(length, "write");
     const chunk = this.#alignUp(start + PREFIX, alignment);
     this.#memory.setPointer(chunk - PREFIX, start);

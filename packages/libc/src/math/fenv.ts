@@ -24,6 +24,7 @@ import {
   raiseFlags,
   roundingNumber,
   setRoundingNumber,
+  TRACKED,
   UNDERFLOW,
 } from "./float-status.ts";
 
@@ -44,7 +45,6 @@ export const __fe_def_env = cVariable("__fe_def_env", fenv_t);
 export const defaultEnvironment = cSource("#define FE_DFL_ENV ((const fenv_t *)&__fe_def_env)");
 
 const exceptions = flagsOf(int, exceptionNames);
-const TRACKED = { readsFloatStatus: true };
 
 export const feclearexcept = cFunction(
   { exceptions },

@@ -33,3 +33,6 @@ export function clearFlags(cpu: Cpu, flags: number): void {
   const status = fpscr.summarize(cpu.fpscr & ~cleared);
   cpu.fpscr = (status & ALL_EXCEPTIONS ? status : status & ~ANY_EXCEPTION) >>> 0;
 }
+
+/** The options of a function that reads the flags, which are kept from when a program imports one. */
+export const TRACKED = { readsFloatStatus: true };

@@ -11,6 +11,7 @@ import {
   INVALID_CAUSES,
   OVERFLOW,
   raiseFlags,
+  TRACKED,
   UNDERFLOW,
 } from "./float-status.ts";
 
@@ -36,7 +37,6 @@ export const flagNames = cConstants({
 export const fpflag_t = cTypedef("fpflag_t", flagsOf(uint, flagNames));
 
 const ALL_FLAGS = ALL_EXCEPTIONS | ANY_EXCEPTION | INVALID_CAUSES;
-const TRACKED = { readsFloatStatus: true };
 
 export const fp_read_flag = cFunction({}, fpflag_t, ({ cpu }) => cpu.fpscr & ALL_FLAGS, TRACKED);
 export const fp_clr_flag = cFunction(

@@ -1,6 +1,15 @@
 // The older look-ups, which return a record that the next call overwrites.
 import type { Address } from "@pase/emulator";
-import { bytesOf, ErrnoError, type GuestThread, isErrno, parseIpv6, parseLooseIpv4, type Task } from "@pase/kernel";
+import {
+  alignUp,
+  bytesOf,
+  ErrnoError,
+  type GuestThread,
+  isErrno,
+  parseIpv6,
+  parseLooseIpv4,
+  type Task,
+} from "@pase/kernel";
 import {
   type CType,
   cConstants,
@@ -104,7 +113,7 @@ function newRecord(
 ): [Address, ...Address[]] {
   const { memory } = thread;
   const { pointerSize } = memory;
-  const padded = (length: number): number => Math.ceil(length / pointerSize) * pointerSize;
+  const padded = (length: number): number => alignUp(length, pointerSize);
   const total = lists.flat().reduce((sum, item) => sum + pointerSize + padded(item.length), lists.length * pointerSize);
   const [record, rest] = storage(thread, size, total);
   memory.write(rest, new Uint8Array(total));

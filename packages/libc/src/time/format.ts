@@ -1,4 +1,5 @@
 /** The conversions of `strftime`. */
+import { remembering } from "../format/remembering.ts";
 import type { TimeConventions } from "../locale/conventions.ts";
 import { type BrokenDownTime, HOUR, isoWeek, MINUTE, modulo, secondsOf } from "./calendar.ts";
 import type { LocalTimeType } from "./zone.ts";
@@ -90,19 +91,16 @@ interface Conversion {
   readonly letter: string;
 }
 
-/** Programs use a few formats many times. */
-const PARSED = new Map<string, (string | Conversion)[]>();
 const [MOST_REMEMBERED, LONGEST_REMEMBERED] = [64, 256];
 
 function parse(format: string): (string | Conversion)[] {
   // No locale here has eras or other digits, so the E and O modifiers change nothing.
-  const parts = Array.from(format.matchAll(/%([-_0+]?)(\d*)[EO]?(.)|[^%]+|%/gs), ([written, flag, digits, letter]) =>
+  return Array.from(format.matchAll(/%([-_0+]?)(\d*)[EO]?(.)|[^%]+|%/gs), ([written, flag, digits, letter]) =>
     letter === undefined ? written : { written, flag, width: Math.min(Number(digits), MAX_WIDTH), letter },
   );
-  if (PARSED.size === MOST_REMEMBERED) PARSED.clear();
-  if (format.length <= LONGEST_REMEMBERED) PARSED.set(format, parts);
-  return parts;
 }
+
+const partsOf = remembering(parse, MOST_REMEMBERED, LONGEST_REMEMBERED);
 
 function convert({ written, flag, width, letter }: Conversion, time: BrokenDownTime, context: FormatContext): string {
   const composite = compositeFormat(letter, context.names);
@@ -113,7 +111,7 @@ function convert({ written, flag, width, letter }: Conversion, time: BrokenDownT
 /** Stops early, with a text that is too long, once it has more than `limit` characters. */
 export function formatTime(format: string, time: BrokenDownTime, context: FormatContext, limit = Infinity): string {
   let text = "";
-  for (const part of PARSED.get(format) ?? parse(format)) {
+  for (const part of partsOf(format)) {
     if (text.length > limit) break;
     text += typeof part === "string" ? part : convert(part, time, context);
   }

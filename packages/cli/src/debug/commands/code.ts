@@ -1,5 +1,5 @@
 import type { Address } from "@pase/emulator";
-import type { Module } from "@pase/kernel";
+import { INSTRUCTION_SIZE, type Module } from "@pase/kernel";
 import { printableLine } from "@pase/machine";
 import { suggestion } from "../../spelling.ts";
 import type { Focus } from "../focus.ts";
@@ -11,7 +11,6 @@ import { showInstruction, showLine, showSourceLine } from "../views/frames.ts";
 import { type Commands, parsePlace, type Workbench } from "./command.ts";
 
 const LINES_SHOWN = 10;
-const INSTRUCTION_SIZE = 4;
 /** How much to show on each side of an instruction, when no whole function was asked for. */
 const NEARBY = { before: 5 * INSTRUCTION_SIZE, after: 10 * INSTRUCTION_SIZE };
 

@@ -10,8 +10,8 @@ import {
 } from "../control/stepping.ts";
 import { Focus } from "../focus.ts";
 import { Mistake } from "../mistake.ts";
-import { isResumable } from "../program/frames.ts";
-import { numberedRegister, REGISTER_COUNT } from "../values/registers.ts";
+import { isResumable, REGISTER_COUNT } from "../program/frames.ts";
+import { numberedRegister } from "../values/registers.ts";
 import { Scope } from "../values/scope.ts";
 import { showValue } from "../values/show.ts";
 import { constant, integerOf, scalarOf } from "../values/value.ts";

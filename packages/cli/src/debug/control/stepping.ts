@@ -1,6 +1,6 @@
 /** How `step`, `next`, `finish` and their kin move a thread, in terms of two simple motions. */
 import type { Address } from "@pase/emulator";
-import { GuestThread, isCallInstruction, Register } from "@pase/kernel";
+import { GuestThread, INSTRUCTION_SIZE, isCallInstruction, Register } from "@pase/kernel";
 import { framesOf, isResumable, type PaseFrame, siteOfFrame } from "../program/frames.ts";
 import { bodyOf, isGoRuntime, type Site, siteOf } from "../program/symbols.ts";
 import { Traps } from "./traps.ts";
@@ -17,7 +17,6 @@ export type Motion = "instruction" | { readonly address: Address; readonly level
 /** Each motion is answered with the thread that made it, whose registers the processor then holds. */
 export type Plan<Result = GuestThread> = Generator<Motion, Result, GuestThread>;
 
-const INSTRUCTION_SIZE = 4;
 /** In Go this register points to the goroutine, which begins with the bounds of its stack. */
 const GOROUTINE_REGISTER = 30;
 const FRAMES_SEARCHED = 200;

@@ -1,7 +1,14 @@
 /** One call stack, of PASE frames and ILE call stack entries together. */
 import { ileStackOf, PaseEntry } from "@pase/bridge";
 import type { Address } from "@pase/emulator";
-import { GuestThread, type StackFrame, stackFrames, type Thread } from "@pase/kernel";
+import {
+  FIRST_PRESERVED,
+  GuestThread,
+  INSTRUCTION_SIZE,
+  type StackFrame,
+  stackFrames,
+  type Thread,
+} from "@pase/kernel";
 import type { Call } from "@pase/runtime";
 import { type Site, siteOf } from "./symbols.ts";
 
@@ -17,9 +24,7 @@ export interface PaseFrame extends StackFrame {
 
 export type Frame = PaseFrame | { readonly side: "ile"; readonly call: Call };
 
-const INSTRUCTION_SIZE = 4;
-const FIRST_PRESERVED = 14;
-const REGISTER_COUNT = 32;
+export const REGISTER_COUNT = 32;
 
 export const siteOfFrame = ({ thread, pc, isCalling }: PaseFrame): Site =>
   siteOf(thread.image, isCalling ? pc - INSTRUCTION_SIZE : pc);

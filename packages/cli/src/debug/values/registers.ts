@@ -3,10 +3,8 @@ import type { Cpu } from "@pase/emulator";
 import { Register } from "@pase/kernel";
 import { pointerType, type SourceType, VOID } from "@pase/xcoff";
 import { Mistake } from "../mistake.ts";
-import { homeOf, type PaseFrame } from "../program/frames.ts";
+import { homeOf, type PaseFrame, REGISTER_COUNT } from "../program/frames.ts";
 import { constant, DOUBLE, fromBytes, inMemory, toBytes, unsignedType, type Value } from "./value.ts";
-
-export const REGISTER_COUNT = 32;
 
 const ALIASES: Readonly<Record<string, string>> = { sp: "r1", toc: "r2" };
 export const CODE: SourceType = { kind: "function", name: "function", size: 0 };

@@ -8,10 +8,10 @@ import {
   type SourceVariable,
 } from "@pase/xcoff";
 import { Mistake } from "../mistake.ts";
-import { type PaseFrame, siteOfFrame } from "../program/frames.ts";
+import { type PaseFrame, REGISTER_COUNT, siteOfFrame } from "../program/frames.ts";
 import { builtinsNamed, functionsNamed } from "../program/places.ts";
 import { placeOf, type Site, symbolsOf } from "../program/symbols.ts";
-import { CODE, lost, numberedRegister, REGISTER_COUNT } from "./registers.ts";
+import { CODE, lost, numberedRegister } from "./registers.ts";
 import {
   CHAR,
   encode,

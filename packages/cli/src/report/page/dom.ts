@@ -1,5 +1,7 @@
 /** The only way in which the page makes elements. Strings become text nodes, so nothing from a run is ever markup. */
 
+import { count } from "./wording.ts";
+
 export type Child = Node | string | false | undefined;
 
 /** `element("td.number.faint", "12")` */
@@ -44,11 +46,11 @@ export function growingTable<T>(
 ): HTMLElement {
   const body = element("tbody");
   const more = element("button.more");
-  const grow = (count: number): void => {
+  const grow = (added: number): void => {
     const shown = body.children.length;
-    body.append(...items.slice(shown, shown + count).map((item, index) => rowOf(item, shown + index)));
+    body.append(...items.slice(shown, shown + added).map((item, index) => rowOf(item, shown + index)));
     more.hidden = body.children.length === items.length;
-    more.textContent = `Show more (${(items.length - body.children.length).toLocaleString("en-US")} left)`;
+    more.textContent = `Show more (${count(items.length - body.children.length)} left)`;
   };
   more.onclick = () => grow(Math.max(step, body.children.length));
   grow(step);
